@@ -48,6 +48,8 @@ def resolve_network(
             label=router.entry.label,
             latitude=router.entry.latitude,
             longitude=router.entry.longitude,
+            stub=router.entry.stub,
+            drained=router.entry.drained,
         )
         for name, router in routers.items()
     )

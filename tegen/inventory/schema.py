@@ -180,6 +180,8 @@ class RouterEntry(Section):
     net: kind.Net | None = _key(None, "The IS-IS NET; by default derived from the loopback.")
     isis_process: kind.Name | None = _key(None, "Its IS-IS process, in place of isis.process.")
     role: Literal["edge", "transit"] = _key("edge", "A transit router only carries traffic.")
+    stub: bool = _key(False, "Plan no other router's traffic through it.")
+    drained: bool = _key(False, "As stub, and set its overload bit: for maintenance.")
     label: kind.Label = _key("", "A name for reports; it never reaches a config.")
     latitude: float | None = _key(None, "Degrees north.", ge=-90, le=90)
     longitude: float | None = _key(None, "Degrees east.", ge=-180, le=180)

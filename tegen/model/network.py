@@ -26,7 +26,11 @@ class CustomerPrefix:
 
 @dataclass(frozen=True, slots=True)
 class Router:
-    """`edge` routers send and receive traffic; the others only carry it."""
+    """`edge` routers send and receive traffic; the others only carry it.
+
+    A `stub` router is planned to carry no other router's traffic. Nor is a `drained` one,
+    which also sets the IS-IS overload bit, so that the IGP avoids it too.
+    """
 
     name: str
     platform: str
@@ -40,6 +44,12 @@ class Router:
     label: str = ""
     latitude: float | None = None
     longitude: float | None = None
+    stub: bool = False
+    drained: bool = False
+
+    @property
+    def carries_transit(self) -> bool:
+        return not (self.stub or self.drained)
 
 
 @dataclass(frozen=True, slots=True)
