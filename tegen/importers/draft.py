@@ -18,6 +18,11 @@ class DraftRouter:
     net: str = ""
     remark: str = ""
     transit: bool = False
+    drained: bool = False
+    platform: str = ""
+    isis_process: str = ""
+    loopback_interface: str = ""
+    edge_interfaces: tuple[tuple[str, str], ...] = ()  # each a name and an address
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,11 +33,13 @@ class Direction:
     metric: int | None = None
     line: int | None = None
     interface: str = ""
-    address: str = ""
+    address: str = ""  # with its prefix length, if the source has that
 
 
 @dataclass(frozen=True, slots=True)
 class DraftLink:
+    """`a` has the first address of `subnet`. `within` is a subnet that says nothing of the ends."""
+
     a: str
     b: str
     ab: Direction
@@ -42,6 +49,9 @@ class DraftLink:
     drained: bool = False
     description: str = ""
     remark: str = ""
+    within: str = ""
+    members: tuple[int, ...] = ()  # a bundle's, in bit/s
+    srlg: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -79,6 +79,8 @@ def _router(router: DraftRouter, live: bool) -> str:
     fields = {"label": _text(label)} if label else {}
     if router.transit:
         fields["role"] = "transit"
+    if router.drained:
+        fields["drained"] = "true"
     if router.latitude is not None and router.longitude is not None:
         fields["latitude"] = f"{Decimal(str(router.latitude)):f}"
         fields["longitude"] = f"{Decimal(str(router.longitude)):f}"
@@ -96,6 +98,8 @@ def _link(link: DraftLink, names: Mapping[str, str], live: bool) -> str:
     if link.delay_ms is not None:
         fields["delay_ms"] = f"{link.delay_ms.normalize():f}"
     fields |= _ports(link, live)
+    if link.srlg:
+        fields["srlg"] = f"[{', '.join(map(_text, link.srlg))}]"
     if link.drained:
         fields["drained"] = "true"
     if link.description:
@@ -106,6 +110,7 @@ def _link(link: DraftLink, names: Mapping[str, str], live: bool) -> str:
 def _ports(link: DraftLink, live: bool) -> dict[str, str]:
     addresses = {"a_address": link.ab.address, "b_address": link.ba.address}
     interfaces = {"a_interface": link.ab.interface, "b_interface": link.ba.interface}
+    addresses = {key: address if "/" in address else "" for key, address in addresses.items()}
     fields = {"subnet": link.subnet} | addresses | interfaces
     needed = [*interfaces, *(() if link.subnet else addresses)] if live else []
     return {key: _text(value) for key, value in fields.items() if value or key in needed}
