@@ -13,6 +13,7 @@ from tegen.model.bad_value import BadValueError
 from tegen.model.errors import InputError, Problem
 from tegen.model.network import Link, LinkEnd, Network, Router
 from tegen.model.traffic import Traffic
+from tegen.reading.traffic.origin import origin_mark
 
 _LOWEST_PEAK, _HIGHEST_PEAK = 0.001, 10
 
@@ -53,10 +54,8 @@ def gravity_matrix(draft: DraftNetwork, gravity: Gravity) -> DraftMatrix:
     scale = gravity.peak / max(loads[arc.id] / arc.capacity_bps for arc in network.arcs)
     # Rounded down, so that the peak passes a policy of the same figure.
     demands = tuple(DraftDemand(*pair, Decimal(int(rate * scale))) for pair, rate in shape.items())
-    remark = (
-        "Synthetic traffic, not measured: a gravity model scaled to a peak utilisation of "
-        f"{gravity.peak * 100:g}% on the base metrics"
-    )
+    peak = f"a peak utilisation of {gravity.peak * 100:g}% on the base metrics"
+    remark = origin_mark("synthetic", f"a gravity model scaled to {peak}")
     return DraftMatrix(demands, (remark[0].lower() + remark[1:],), remark)
 
 

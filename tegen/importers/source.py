@@ -25,6 +25,7 @@ class Source:
     workbook: bool = False
     notes: tuple[str, ...] = ()
     answers: Answers = NO_ANSWERS
+    instance: str | None = None  # of IS-IS, where a database has several
 
     @classmethod
     def read(cls, path: Path, answers: Answers = NO_ANSWERS) -> "Source":

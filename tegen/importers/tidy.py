@@ -46,7 +46,9 @@ def tidy_matrix(draft: DraftMatrix, source: Source, names: Mapping[str, str]) ->
     if repeated := len(draft.demands) - own - len(rates):
         notes.append(f"demands added to an earlier one for the same pair: {repeated}")
     demands = tuple(DraftDemand(*pair, rate) for pair, rate in rates.items())
-    return DraftMatrix(demands, tuple(f"{source.path.name}: {note}" for note in notes))
+    return DraftMatrix(
+        demands, tuple(f"{source.path.name}: {note}" for note in notes), draft.remark
+    )
 
 
 def _check_size(draft: DraftNetwork, source: Source) -> None:

@@ -11,7 +11,8 @@ from tegen.importers.source import Source
 from tegen.model.bad_value import shown
 from tegen.model.errors import InputError, Problem, suggest
 from tegen.model.wording import listed
-from tegen.reading.traffic.demands import TrafficFile, read_demands
+from tegen.reading.traffic.demands import Demands, TrafficFile
+from tegen.reading.traffic.origin import origin_mark
 
 _OTHER_SYNTAX = re.compile(r"\s*(<|graph\s*\[|NODES\s+[0-9]+\n)")
 
@@ -28,10 +29,12 @@ def read_matrix(source: Source, routers: Container[str] = ()) -> DraftMatrix:
     file = TrafficFile(
         source.path, answers.unit, answers.decimal, answers.sheet, sheet_is_hint=answers.shared
     )
-    rows = read_demands(file, warnings, routers)
+    table = Demands(file, warnings)
+    rows = table.read(routers)
     demands = tuple(DraftDemand(a, b, Decimal(repr(bps)), line) for line, a, b, bps in rows)
     new = (warning for warning in warnings if warning not in source.notes)
-    return DraftMatrix(demands, tuple(w.removeprefix(f"{source.path}: ") for w in new))
+    mark = "" if table.origin == "given" else origin_mark(table.origin, "as its source was marked")
+    return DraftMatrix(demands, tuple(w.removeprefix(f"{source.path}: ") for w in new), mark)
 
 
 def read_by_name(source: Source, network: DraftNetwork, names: Mapping[str, str]) -> DraftMatrix:

@@ -104,15 +104,17 @@ def _traffic_files(
 
 def _entry_for(path: Path, entries: list[TrafficEntry], folder: Path) -> TrafficEntry:
     """Returns the settings for a --traffic file: its own entry's, or those that all share."""
-    own = [
-        e for e in entries if e.file and (folder / e.file).absolute() == path.absolute()
-    ] or entries
+    own = [e for e in entries if e.file and (folder / e.file).absolute() == path.absolute()]
+    # How a file is laid out carries over to another, but not where its rates came from.
+    own = own or [entry.model_copy(update={"origin": None}) for entry in entries]
     agreed = {k: v for k, v in own[0] if all(getattr(e, k) == v for e in own)} if own else {}
     return TrafficEntry().model_copy(update=agreed)
 
 
 def _traffic_file(path: Path, entry: TrafficEntry) -> TrafficFile:
-    return TrafficFile(path, entry.unit, entry.decimal, entry.sheet, entry.encoding)
+    return TrafficFile(
+        path, entry.unit, entry.decimal, entry.sheet, entry.encoding, origin=entry.origin
+    )
 
 
 def _topology_was_read(document: Document, network: Network, root: Place) -> bool:

@@ -10,7 +10,7 @@ from tegen.model.network import Network
 from tegen.model.ordering import natural_key
 from tegen.reading.findings import Findings
 from tegen.reading.traffic.answers import Prompts
-from tegen.reading.traffic.demands import TrafficFile, scan_demands
+from tegen.reading.traffic.demands import Demands, TrafficFile
 
 
 def read_matrices(
@@ -56,8 +56,9 @@ def _named(files: Sequence[TrafficFile], findings: Findings) -> dict[str, Traffi
 def _read(file: TrafficFile, network: Network, findings: Findings, prompts: Prompts) -> Matrix:
     routers = network.router_by_name
     try:
-        rows = scan_demands(file, findings.problems, findings.warnings, routers, prompts)
-        return collect_matrix(rows, routers, str(file.path), findings)
+        demands = Demands(file, findings.warnings, prompts)
+        rows = demands.scan(findings.problems, routers)
+        return collect_matrix(rows, routers, str(file.path), findings, demands.origin)
     except InputError as error:
         findings.problems += error.problems
         return Matrix()

@@ -18,6 +18,7 @@ from tegen.model.settings import (
     ObjectiveName,
     Settings,
 )
+from tegen.model.traffic import Origin
 
 T = TypeVar("T")
 
@@ -216,6 +217,7 @@ class TrafficEntry(Section):
     decimal: kind.DecimalMark | None = _key(None, "The decimal mark: point or comma.")
     sheet: kind.Name | None = _key(None, "The workbook's sheet to read.")
     encoding: kind.Encoding | None = _key(None, "A text file's encoding, such as cp1250.")
+    origin: Origin | None = _key(None, "Whether its rates are given, estimated or synthetic.")
 
 
 def _one_or_several(value: object) -> object:

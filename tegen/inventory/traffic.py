@@ -10,7 +10,7 @@ from math import fsum
 from tegen.model.bad_value import shown
 from tegen.model.errors import Problem, suggest
 from tegen.model.network import Router
-from tegen.model.traffic import Traffic
+from tegen.model.traffic import Origin, Traffic
 from tegen.model.wording import listed
 from tegen.reading.findings import Findings, Place
 from tegen.reading.traffic.demands import Row
@@ -36,7 +36,11 @@ class Matrix:
 
 
 def collect_matrix(
-    rows: Iterable[Row], routers: Mapping[str, Router], file: str, findings: Findings
+    rows: Iterable[Row],
+    routers: Mapping[str, Router],
+    file: str,
+    findings: Findings,
+    origin: Origin,
 ) -> Matrix:
     """Sums the rows into a matrix, with demands in the order of `routers`."""
     edge = [name for name, router in routers.items() if router.edge]
@@ -67,7 +71,7 @@ def collect_matrix(
     repeated = [f"{edge[slot // size]} to {edge[slot % size]}" for slot in sorted(repeats)]
     looped = [name for name in routers if name in loops]
     findings.warnings += _warnings(file, looped, repeated, not demands)
-    return Matrix(Traffic(demands), file, rank, lines)
+    return Matrix(Traffic(demands, origin), file, rank, lines)
 
 
 def _unknown_names(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from tegen.model.network import Arc, Network
 from tegen.model.policy import NO_POLICY, Policy
 from tegen.model.settings import Settings
-from tegen.model.traffic import Traffic
+from tegen.model.traffic import Origin, Traffic, least_trusted
 
 # Of plan.json. It also tells which generation of the built-in templates a plan was deployed with.
 FORMAT = 2
@@ -111,6 +111,11 @@ class Plan:
     @property
     def base_max_utilisation(self) -> float:
         return peak_utilisation(self.network, self.base_loads)
+
+    @property
+    def traffic_origin(self) -> Origin:
+        """The origin of the least trusted matrix that the plan was made for."""
+        return least_trusted([self.traffic.origin, *(m.traffic.origin for m in self.matrices)])
 
     @property
     def worst_matrix(self) -> str | None:

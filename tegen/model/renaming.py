@@ -81,7 +81,8 @@ def renamed_plan(plan: Plan, renames: Mapping[str, str]) -> Plan:
 
     def traffic(old: Traffic) -> Traffic:
         demands = {(names[a], names[b]): rate for (a, b), rate in old.demands.items()}
-        return Traffic({p: demands[p] for p in sorted(demands, key=lambda p: [*map(rank.get, p)])})
+        pairs = sorted(demands, key=lambda pair: [*map(rank.get, pair)])
+        return Traffic({pair: demands[pair] for pair in pairs}, old.origin)
 
     lsps = (replace(x, source=names[x.source], target=names[x.target]) for x in plan.lsps)
     plan = replace(

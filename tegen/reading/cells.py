@@ -1,7 +1,7 @@
 """What a table is made of, whichever kind of file it came from."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from tegen.model.bad_value import BadValueError
@@ -44,6 +44,7 @@ class Table:
     delimiter: str = ""  # none in a workbook
     sheet: str = ""
     commas_in_cells: bool = True  # false where that is known without reading the rows
+    comments: Callable[[], Iterable[str]] = tuple  # in a sheet, only those near the top
 
 
 def usable(cell: str) -> str:

@@ -15,6 +15,7 @@ from tegen.reading.cells import COMMENT, Record, Table, is_content, trimmed
 # The first wins a tie: commas also turn up in numbers and prose.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_COMMENTS = re.compile(r'^[ "]{0,9}#.*', re.MULTILINE)
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 200
 
@@ -28,7 +29,8 @@ def delimited_table(text: str, file: str) -> Table:
     else:
         delimiter = max(_DELIMITERS, key=partial(_delimiter_score, text[:_SAMPLE_CHARACTERS]))
     commas = "," in text and (delimiter != "," or '"' in text)
-    return Table(file, partial(_records, text, delimiter, file), delimiter, commas_in_cells=commas)
+    records, comments = partial(_records, text, delimiter, file), partial(_COMMENTS.findall, text)
+    return Table(file, records, delimiter, commas_in_cells=commas, comments=comments)
 
 
 def _delimiter_score(sample: str, delimiter: str) -> tuple[int, int, bool]:

@@ -24,6 +24,7 @@ from tegen.reading.cells import Number, Record, Table, Unusable, is_content, tri
 _SAVE_AGAIN = "open it in a spreadsheet program, and save it as xlsx or CSV"
 _COPY_OUT = "copy the table alone to a new workbook, or save it as CSV"
 _LAST_ROW = 2**20  # of the format
+_TOP_ROWS = 50
 _HARMLESS_BYTES = 4 * 2**20
 _UNCALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
@@ -39,7 +40,12 @@ class Workbook:
 
     def tables(self, *, hidden: bool) -> list[Table]:
         return [
-            Table(self._file, partial(self._records, sheet), sheet=sheet.title)
+            Table(
+                self._file,
+                partial(self._records, sheet),
+                sheet=sheet.title,
+                comments=partial(self._comments, sheet),
+            )
             for sheet in self._typed.worksheets
             if hidden or sheet.sheet_state == "visible"
         ]
@@ -74,6 +80,11 @@ class Workbook:
         except Exception as error:  # openpyxl has no error type of its own for a damaged file
             message = f"is not a readable xlsx workbook: {shown(str(error.__cause__ or error))}"
             raise InputError(Problem(message, _SAVE_AGAIN, self._file)) from None
+
+    def _comments(self, sheet: Any) -> list[str]:
+        with self._reading():
+            firsts = [_text(row[0]) for row in islice(self._rows(sheet), _TOP_ROWS) if row]
+        return [cell for cell in firsts if cell.startswith("#")]
 
     def _records(self, sheet: Any) -> Iterator[Record]:
         records = self._read_sheet(sheet)

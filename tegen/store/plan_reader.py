@@ -15,7 +15,7 @@ from tegen.model.network import Link, Network, Router
 from tegen.model.plan import FORMAT, Lsp, MatrixResult, Objective, Plan, Shortfall, Stratum
 from tegen.model.policy import NO_POLICY, Policy
 from tegen.model.settings import Settings
-from tegen.model.traffic import Traffic
+from tegen.model.traffic import Origin, Traffic
 from tegen.reading.text import decode, read_bytes
 from tegen.store.build_folder import PLAN_FILE
 from tegen.store.journal import recover
@@ -46,6 +46,7 @@ class _Matrix:
     base_max_utilisation: float
     objective: Objective
     traffic: list[_Demand]
+    traffic_origin: Origin = "given"
 
 
 @dataclass(slots=True)
@@ -69,6 +70,7 @@ class _Document:
     strata: tuple[Stratum, ...]
     lsps: tuple[Lsp, ...]
     traffic: list[_Demand]
+    traffic_origin: Origin = "given"
     isis_level: int = 2
     shortfall: Shortfall | None = None
     policy: Policy = NO_POLICY
@@ -92,7 +94,7 @@ def read_plan(path: Path) -> Plan:
         network=Network(
             document.name, document.routers, document.links, document.underlay, document.isis_level
         ),
-        traffic=_traffic(document.traffic),
+        traffic=_traffic(document),
         settings=document.settings,
         strata=document.strata,
         lsps=document.lsps,
@@ -126,13 +128,14 @@ def _recover(folder: Path) -> None:
         raise InputError(Problem(message, "build it again", str(folder))) from None
 
 
-def _traffic(rows: list[_Demand]) -> Traffic:
-    return Traffic({(row.source, row.target): row.rate_bps for row in rows})
+def _traffic(owner: _Document | _Matrix) -> Traffic:
+    demands = {(row.source, row.target): row.rate_bps for row in owner.traffic}
+    return Traffic(demands, owner.traffic_origin)
 
 
 def _matrix(entry: _Matrix) -> MatrixResult:
     peaks = entry.max_utilisation, entry.base_max_utilisation
-    return MatrixResult(entry.name, _traffic(entry.traffic), *peaks, entry.objective)
+    return MatrixResult(entry.name, _traffic(entry), *peaks, entry.objective)
 
 
 def _read_bytes(file: Path) -> bytes:

@@ -72,6 +72,8 @@ def _pieces(plan: Plan) -> Iterator[str]:
     }
     if network.isis_level != 2:
         head["isis_level"] = network.isis_level
+    if plan.traffic.origin != "given":
+        head["traffic_origin"] = plan.traffic.origin
     if plan.policy != NO_POLICY:
         head["policy"] = plan.policy
     tables: dict[str, Iterable[str]] = {
@@ -121,6 +123,8 @@ def _matrix(matrix: MatrixResult) -> str:
         "base_max_utilisation": matrix.base_max_utilisation,
         "objective": matrix.objective,
     }
+    if matrix.traffic.origin != "given":
+        figures["traffic_origin"] = matrix.traffic.origin
     rows = ",".join(f"\n   {row}" for row in _traffic(matrix.traffic))
     return f'{_encode(figures)[:-1]}, "traffic": [{rows}\n  ]}}'
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tegen.reading.traffic.demands import TrafficFile, read_demands
+from tegen.reading.traffic.demands import Demands, TrafficFile
 
 
 @pytest.fixture(scope="session")
@@ -10,8 +10,8 @@ def read(tmp_path_factory):
 
     def read(content, warnings=None, routers=(), **settings):
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        rows = read_demands(
-            TrafficFile(path, **settings), [] if warnings is None else warnings, routers
+        rows = Demands(TrafficFile(path, **settings), [] if warnings is None else warnings).read(
+            routers
         )
         return {(source, target): bps for _, source, target, bps in rows if bps}
 

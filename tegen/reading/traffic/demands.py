@@ -6,12 +6,14 @@ from pathlib import Path
 
 from tegen.model.bad_value import BadValueError, shown
 from tegen.model.errors import InputError, Problem
+from tegen.model.traffic import Origin
 from tegen.reading.cells import Table
 from tegen.reading.table import read_table
 from tegen.reading.traffic.answers import BY_FLAG, Prompts
 from tegen.reading.traffic.header import Header, find_header
 from tegen.reading.traffic.layouts import Body, Notes
 from tegen.reading.traffic.numbers import Rates
+from tegen.reading.traffic.origin import marked_origin
 from tegen.reading.traffic.units import BYTES, header_units, units_in
 
 # Line, source, target, bit/s. A plain tuple, because there may be millions.
@@ -28,54 +30,57 @@ class TrafficFile:
     sheet: str | None = None
     encoding: str | None = None
     sheet_is_hint: bool = False
+    origin: Origin | None = None  # in place of the file's own mark
 
 
-def read_demands(file: TrafficFile, warnings: list[str], routers: Container[str] = ()) -> list[Row]:
-    """Reads every row, keeping zeros, repeats and unknown names."""
-    problems: list[Problem] = []
-    rows = list(scan_demands(file, problems, warnings, routers))
-    if problems:
-        raise InputError(problems)
-    return rows
+class Demands:
+    """An open traffic file: its origin, and its rows for the asking."""
 
+    def __init__(self, file: TrafficFile, warnings: list[str], prompts: Prompts = BY_FLAG) -> None:
+        self._file, self._warnings, self._prompts = file, warnings, prompts
+        self._table = read_table(
+            file.path,
+            warnings,
+            sheet=file.sheet,
+            encoding=file.encoding,
+            wanted=holds_traffic,
+            sheet_fix=prompts.sheet,
+            sheet_is_hint=file.sheet_is_hint,
+        )
+        self._header = find_header(self._table)
+        self.origin = file.origin or marked_origin(self._table, self._header.titles)
 
-def scan_demands(
-    file: TrafficFile,
-    problems: list[Problem],
-    warnings: list[str],
-    routers: Container[str] = (),
-    prompts: Prompts = BY_FLAG,
-) -> Iterator[Row]:
-    """Yields every row. A bad rate counts as zero, and is added to `problems` at the end."""
-    table = read_table(
-        file.path,
-        warnings,
-        sheet=file.sheet,
-        encoding=file.encoding,
-        wanted=holds_traffic,
-        sheet_fix=prompts.sheet,
-        sheet_is_hint=file.sheet_is_hint,
-    )
-    header, notes = find_header(table), Notes(table.file)
+    def read(self, routers: Container[str] = ()) -> list[Row]:
+        """Reads every row, keeping zeros, repeats and unknown names."""
+        problems: list[Problem] = []
+        rows = list(self.scan(problems, routers))
+        if problems:
+            raise InputError(problems)
+        return rows
 
-    def cells() -> Iterator[str]:
-        return (entry[-1] for entry in Body(table, header, routers, Notes("")).entries())
+    def scan(self, problems: list[Problem], routers: Container[str] = ()) -> Iterator[Row]:
+        """Yields every row. A bad rate counts as zero, and is added to `problems` at the end."""
+        table, header, prompts = self._table, self._header, self._prompts
+        notes = Notes(table.file)
 
-    place = "the header, such as rate_mbps" if header.columns else "the corner cell, such as Mbps"
-    unit_fix = f", or name the unit in {place}, or {prompts.unit}"
-    unit = _unit(header, file.unit, notes)
-    rates = Rates(table, cells, unit, file.decimal, unit_fix, prompts.decimal)
-    column = header.cells[header.unit_column] if header.columns else ""
-    for line, source, target, cell in Body(table, header, routers, notes).entries():
-        try:
-            bps = rates.parse(cell)
-        except BadValueError as error:
-            key = " ".join(column.split()) or f"column {shown(target)}"
-            notes.fault(line, error.message, error.fix, key)
-            bps = 0.0
-        yield line, source, target, bps
-    problems += notes.problems
-    warnings += notes.warnings
+        def cells() -> Iterator[str]:
+            return (entry[-1] for entry in Body(table, header, routers, Notes("")).entries())
+
+        place = "header, such as rate_mbps" if header.columns else "corner cell, such as Mbps"
+        unit_fix = f", or name the unit in the {place}, or {prompts.unit}"
+        unit = _unit(header, self._file.unit, notes)
+        rates = Rates(table, cells, unit, self._file.decimal, unit_fix, prompts.decimal)
+        column = header.cells[header.unit_column] if header.columns else ""
+        for line, source, target, cell in Body(table, header, routers, notes).entries():
+            try:
+                bps = rates.parse(cell)
+            except BadValueError as error:
+                key = " ".join(column.split()) or f"column {shown(target)}"
+                notes.fault(line, error.message, error.fix, key)
+                bps = 0.0
+            yield line, source, target, bps
+        problems += notes.problems
+        self._warnings += notes.warnings
 
 
 def holds_traffic(table: Table) -> bool:
