@@ -146,6 +146,12 @@ class Network:
         return {router.name: router for router in self.routers}
 
     @cached_property
+    def router_names(self) -> dict[str, str]:
+        """The name of each router, by what a table may call it: that name, or its loopback."""
+        names = {r.loopback + length: r.name for r in self.routers for length in ("", "/32")}
+        return names | {router.name: router.name for router in self.routers}
+
+    @cached_property
     def arcs_from(self) -> dict[str, list[Arc]]:
         leaving: dict[str, list[Arc]] = {router.name: [] for router in self.routers}
         for arc in self.arcs:
