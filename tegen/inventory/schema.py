@@ -66,6 +66,7 @@ class Hash(Section):
         _DEFAULT.hash_bits, "Bits taken from each address.", ge=1, le=MAX_HASH_BITS
     )
     offset: int = _key(_DEFAULT.hash_offset, "Low address bits to pass over.", ge=0, le=31)
+    plain: bool = _key(_DEFAULT.hash_plain, "Keep to mod N, even if other shares would do better.")
 
 
 class TunnelIds(Section):

@@ -23,6 +23,7 @@ def resolve_settings(te: Te, overrides: Overrides, place: Place) -> Settings:
         plan_for_failures=te.plan_for_failures,
         hash_bits=te.hash.bits,
         hash_offset=te.hash.offset,
+        hash_plain=te.hash.plain,
         rewrite_dscp=te.rewrite_dscp,
         keychain=te.keychain or "",
         merge_lsps=te.merge_lsps,

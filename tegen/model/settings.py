@@ -30,6 +30,9 @@ class Settings:
     # mt mode. Without `hash_bits`, planning picks the fewest that suit the strata.
     hash_bits: int | None = None
     hash_offset: int = 0
+    hash_plain: bool = False  # keep to mod N, even where other shares would do better
+    # Set by planning, where mod N is not good enough: see `FlowHash`.
+    hash_remainders: tuple[int, ...] = ()
     rewrite_dscp: bool = False
     keychain: str = ""  # the operator's, which authenticates the topologies' own IGP
     # rsvp mode

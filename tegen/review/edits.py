@@ -92,6 +92,7 @@ def _settings(plan: Plan) -> Values:
     values |= {"isis_level": plan.network.isis_level} | asdict(plan.settings)
     if not plan.settings.by_paths:
         values["hash_bits"] = FlowHash.of(plan.settings).bits
+    values["hash_remainders"] = ":".join(map(str, plan.settings.hash_remainders)) or None
     return {key: _value(value) for key, value in values.items()}
 
 

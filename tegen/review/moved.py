@@ -1,12 +1,10 @@
 """How much of each demand keeps its route."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
-from itertools import product
 from math import prod
 
 from tegen.change.shortest_paths import ShortestPaths
-from tegen.model.flowhash import FlowHash
+from tegen.model.flowhash import FlowHash, overlaps
 from tegen.model.plan import Plan
 from tegen.review.sides import Sides
 
@@ -127,12 +125,4 @@ def _unmoved_fractions(old: NamedHops, new: NamedHops, target: str) -> dict[str,
 
 def hash_overlaps(old: FlowHash, new: FlowHash) -> dict[tuple[int, int], float]:
     """Returns the fraction of evenly spread addresses in each (old stratum, new stratum)."""
-    bits = [(0, 1 << bit) for bit in range(32) if (old.mask | new.mask) >> bit & 1]
-    terms = Counter(
-        tuple(((address & h.mask) >> h.offset) % h.strata for h in (old, new))
-        for address in map(sum, product(*bits))
-    )
-    counts: Counter[tuple[int, int]] = Counter()
-    for (s, sources), (d, destinations) in product(terms.items(), repeat=2):
-        counts[(s[0] + d[0]) % old.strata, (s[1] + d[1]) % new.strata] += sources * destinations
-    return {strata: count / 4 ** len(bits) for strata, count in counts.items()}
+    return {(was, now): share for (was, now), share in overlaps((old, new)).items()}

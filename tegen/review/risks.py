@@ -137,7 +137,9 @@ def _mode_and_hash_risks(sides: Sides) -> Iterator[Risk]:
 
 
 def _hash(flow_hash: FlowHash) -> str:
-    return f"N={flow_hash.strata} on {flow_hash.bits} address bits at offset {flow_hash.offset}"
+    split = f" (split {':'.join(map(str, flow_hash.remainders))})" if flow_hash.remainders else ""
+    place = f"{flow_hash.bits} address bits at offset {flow_hash.offset}"
+    return f"N={flow_hash.strata}{split} on {place}"
 
 
 def _renumbering_risks(review: Review, sides: Sides) -> Iterator[Risk]:

@@ -78,6 +78,13 @@ def _settings(settings: Settings) -> Iterator[Fault]:
     yield from _within("settings.strata", settings.strata, 1, MAX_STRATA)
     yield from _within("settings.hash_bits", settings.hash_bits or 1, 1, MAX_HASH_BITS)
     yield from _within("settings.hash_offset", settings.hash_offset, 0, 31)
+    if (counts := settings.hash_remainders) and not (
+        len(counts) == settings.strata
+        and min(counts) > 0
+        and sum(counts) in (4**bits for bits in range(1, MAX_HASH_BITS + 1))
+        and FlowHash.of(settings).mask < 2**32
+    ):
+        yield "settings.hash_remainders", "does not share 4^bits remainders among all the strata"
     yield from _matches("settings.keychain", _NAME, *filter(None, [settings.keychain]))
     first, last = settings.first_tunnel_id, settings.last_tunnel_id
     yield from _within("settings.first_tunnel_id", first, 1, MAX_TUNNEL_ID)

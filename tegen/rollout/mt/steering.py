@@ -1,12 +1,12 @@
 """Which traffic the routers hash into topologies, in one stage or on the way to the next."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import astuple
 from functools import lru_cache
 
 from netaddr import IPSet
 
-from tegen.model.flowhash import FlowHash
+from tegen.model.flowhash import FlowHash, overlaps
 from tegen.model.network import Network, Router
 from tegen.model.plan import Plan
 from tegen.model.traffic import Traffic
@@ -135,20 +135,6 @@ def settled_traffic(change: Change, stage: Stage) -> tuple[Traffic, Traffic]:
 @lru_cache(maxsize=8)
 def joint_parts(hashes: frozenset[FlowHash]) -> list[Part]:
     """Returns the parts into which the hashes together cut evenly spread addresses."""
-    ordered = sorted(hashes, key=lambda each: (each.strata, each.bits, each.offset))
-    addresses = [0]
-    for bit in (1 << place for place in range(32)):
-        if any(each.mask & bit for each in ordered):
-            addresses += [address | bit for address in addresses]
-    values = Counter(
-        tuple(((a & h.mask) >> h.offset) % h.strata for h in ordered) for a in addresses
-    )
-    counts: Counter[tuple[int, ...]] = Counter()
-    for source, sources in values.items():
-        for destination, destinations in values.items():
-            sums = zip(ordered, source, destination, strict=True)
-            counts[tuple((s + d) % h.strata for h, s, d in sums)] += sources * destinations
-    return [
-        (dict(zip(ordered, strata, strict=True)), count / len(addresses) ** 2)
-        for strata, count in sorted(counts.items())
-    ]
+    ordered = sorted(hashes, key=astuple)
+    parts = sorted(overlaps(ordered).items())
+    return [(dict(zip(ordered, strata, strict=True)), share) for strata, share in parts]

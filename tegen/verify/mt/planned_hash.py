@@ -1,9 +1,11 @@
 """The planned hash, stated apart from the code that renders it."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection
 from ipaddress import IPv4Interface, IPv4Network
 
 from tegen.model.plan import Plan
+from tegen.model.settings import MAX_HASH_BITS, Settings
 from tegen.verify.mt.packets import EVERYTHING, Packets, PacketSet
 from tegen.verify.mt.readback import BASE, MtDialect, topology_name
 from tegen.verify.readback import parse_prefix
@@ -12,7 +14,7 @@ _MULTICAST = "224.0.0.0/4"
 
 
 class PlannedHash:
-    """Puts customer traffic into stratum (s + d) mod N, and the rest into the base topology."""
+    """Puts customer traffic into the stratum of its remainder, and the rest into base."""
 
     def __init__(self, plan: Plan, packets: Packets, dialects: Collection[MtDialect]) -> None:
         routers, settings = plan.network.routers, plan.settings
@@ -31,8 +33,7 @@ class PlannedHash:
         self.customers = packets.subtract(declared, self.internal)
         self.undeclared = packets.subtract(EVERYTHING, packets.union((declared, self.internal)))
 
-        count = len(plan.strata)
-        width = settings.hash_bits or max(2, (count - 1).bit_length())
+        width, owner = _owners(settings, self.topologies)
         offset, values = settings.hash_offset, range(1 << width)
         mask = values[-1] << offset
         self.buckets: list[tuple[PacketSet, str]] = [
@@ -41,7 +42,7 @@ class PlannedHash:
                     packets.masked("source", s << offset, mask),
                     packets.masked("destination", d << offset, mask),
                 ),
-                self.topologies[(s + d) % count],
+                owner(s, d),
             )
             for s in values
             for d in values
@@ -52,3 +53,15 @@ class PlannedHash:
         for name in self.topologies:
             part = packets.union(bucket for bucket, planned in self.buckets if planned == name)
             self.tables[name] = packets.intersect(part, hashed)
+
+
+def _owners(settings: Settings, topologies: list[str]) -> tuple[int, Callable[[int, int], str]]:
+    """Returns the bits read from each address, and the topology for their values s and d."""
+    count = len(topologies)
+    if not settings.hash_remainders:
+        width = settings.hash_bits or min(max(2, (count - 1).bit_length()), MAX_HASH_BITS)
+        return width, lambda s, d: topologies[(s + d) % count]
+    runs = zip(topologies, settings.hash_remainders, strict=True)
+    table = [name for name, length in runs for _ in range(length)]
+    side = math.isqrt(len(table))
+    return side.bit_length() - 1, lambda s, d: table[(s + d) % side * side + s]
