@@ -25,13 +25,14 @@ class ServiceLines:
 class Hazard:
     """A `saved` line that does harm beside a line of the `build`, `unless` another is saved too.
 
+    Without `saved`, the line of the build needs the one in `unless`.
     Groups of one name must match the same text, and `$name` in `text` and `fix` stands for it.
     The group `width` in `unless` must be at least `$width`, the most tunnels to one tail.
     """
 
-    kind: Literal["hidden", "weight", "not-understood"]
+    kind: Literal["hidden", "weight", "not-understood", "reference", "replaced", "clash"]
     build: str
-    saved: str
+    saved: str = ""
     unless: str = "(?!)"
     text: str
     fix: str

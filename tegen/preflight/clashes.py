@@ -10,7 +10,7 @@ from tegen.preflight.saved import SavedRouter
 
 _IN_USE = "rename or renumber yours; `te.tunnel_ids` moves tegen's tunnel numbers"
 _FIXES = {
-    "conflict": "remove your line, or keep it from tegen's LSPs, before you load the build",
+    "conflict": "remove your line, or apply it where tegen writes none, before you load the build",
     "inactive": "activate it or delete it",
 }
 
@@ -21,8 +21,9 @@ def check_clashes(router: SavedRouter, lines: Lines, objects: Objects) -> None:
     for path in objects.theirs:
         ours.discard(path)
     found = {clash.line: clash for clash in clashes(lines.added, ours, lines.saved)}
-    if lines.inherited is not lines.saved:
-        inherited = clashes(lines.added, lines.built, lines.inherited)
+    # A group's line may be hidden by one of tegen's, or be inherited by it.
+    for grouped in (lines.effective, lines.inherited) if lines.effective is not lines.saved else ():
+        inherited = clashes(lines.added, lines.built, grouped)
         found |= {clash.line: clash for clash in inherited if clash.kind == "conflict"}
     for kind, line, reason in found.values():
         router.report(

@@ -12,7 +12,7 @@ def check_hazards(router: SavedRouter, lines: Lines, width: int) -> None:
     """`width` is the most tunnels that the router has to one tail."""
     built: Listing | None = None
     for hazard in router.platform.preflight.hazards:
-        if saved := _distinct(lines.listing.matching(hazard.saved)):
+        if saved := _distinct(lines.listing.matching(hazard.saved) if hazard.saved else [({}, 0)]):
             built = built or Listing(lines.built)
             ours = [groups for groups, _ in _distinct(built.matching(hazard.build))]
             _check(router, hazard, saved, ours, _cures(hazard, lines.listing, width), width)

@@ -42,7 +42,7 @@ mt:
       text: static routes in topology tables resolving, and reaching that OSPF topology
     - load-balance inside a topology
     - pattern: forwarding-options family inet filter
-      text: "`then topology` in a forwarding-table filter"
+      text: "`then topology` in a forwarding-table filter, which needs an MX"
     - pattern: filter input-list
       text: whether input-list replaces an existing input filter or is refused
   family: OSPF topologies chosen by address
@@ -136,6 +136,17 @@ preflight:
       unless: protocols (?P<protocol>rsvp|mpls|ldp|ospf area \S+) interface (?P<port>\S+)
       text: the build names $port under `$protocol`, which may hide the `$what` of `interface all`
       fix: first repeat the settings of `interface all` under each of these interfaces
+    - kind: reference
+      build: protocols ospf area .* authentication keychain (?P<name>\S+)
+      unless: security authentication-key-chains key-chain (?P<name>\S+) .*
+      text: the keychain $name is not defined
+      fix: define it under `security authentication-key-chains`, or correct te.keychain
+    - kind: replaced
+      build: protocols ospf preference .*
+      saved: protocols ospf area \S+ interface \S+
+      unless: protocols ospf preference .*
+      text: your own OSPF would get the build's preference, 200, and lose to IS-IS and BGP
+      fix: move it to a routing instance, or use rsvp mode
 # How a config is edited. tegen/model/syntax.py explains the keys.
 syntax:
   extension: set

@@ -85,9 +85,12 @@ class LiveNetwork:
             raise InputError(Problem(message, fix, str(self._running.saved)))
         reasons = []
         for name, own in steps.items():
-            paths = (c.path for step in own for c in step.forward.commands if not c.removes)
+            paths = [c.path for step in own for c in step.forward.commands if not c.removes]
             saved, old = self._saved[name], self._routers[name].old
             found = clashes(paths, old, saved.config)
+            if "apply-group" in saved.text:
+                inherited = clashes(paths, old, saved.with_groups)
+                found += [c for c in inherited if c.kind == "conflict" and c not in found]
             reasons += [f"{saved.file}:{clash.line}: {clash.reason}" for clash in found]
         if reasons:
             fix = "change these lines first, or move tegen's tunnels with `te.tunnel_ids`"

@@ -18,7 +18,14 @@ _SIDES: dict[str, tuple[Side, ...]] = {
 }
 _TABLE = "the forwarding table"
 _HARMLESS = ("count", "log", "syslog", "sample")
-_REDIRECTS = ("routing-instance", "next-ip", "next-interface", "logical-system", "decapsulate")
+REDIRECTS = (
+    "routing-instance",
+    "next-ip",
+    "next-interface",
+    "logical-system",
+    "encapsulate",
+    "decapsulate",
+)
 
 
 @dataclass(slots=True)
@@ -138,7 +145,7 @@ class Filters:
             case ("then", "next", "term"):
                 term.table = None
             case ("then", action, *_):
-                return action in _HARMLESS or not (own or action in _REDIRECTS)
+                return action in _HARMLESS or not (own or action in REDIRECTS)
             case _:
                 return not (own and words)
         return True

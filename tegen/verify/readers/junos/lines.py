@@ -2,11 +2,19 @@
 
 from tegen.verify.operator import effects as does
 from tegen.verify.operator.table import ANY_OTHER, Rule, harmless, section
+from tegen.verify.readers.junos.filters import REDIRECTS
 
 _LSP = "protocols mpls label-switched-path"
 _STATIC = r"routing-options (?:rib inet\.[03] )?static"
 _FILTER = "family inet filter input(?:-list|-chain)? <name>"
-_REDIRECT = r"firewall (?:family inet )?filter {} term \S+ then (?:routing-instance|next-i\S+)"
+_TERM = r"firewall (?:family inet )?filter {} term \S+"
+_REDIRECT = f"{_TERM} then (?:{'|'.join(REDIRECTS)}|topology)"
+_HASH_COMES_FIRST = ("forwarding-options family inet filter input TG-HASH",)
+_MAY_BE_SKIPPED = does.Effect(
+    "`{}` filters in the forwarding table, and no source shows that hashed packets still meet it",
+    "not-understood",
+)
+_STRICT_RPF = does.Effect("`{}` drops what a stratum brings by another link than the base path")
 # RSVP's routes have preference 7, and those of level-2 IS-IS 18.
 _BEATS_RSVP = "[0-7]"
 _LOSES_TO_ISIS = r"(?:19|[2-9]\d|\d{3,})"
@@ -79,12 +87,26 @@ _ISIS = (
 _MT = (
     section(
         "interfaces <port> family inet filter",
-        Rule(does.POLICY_ROUTING, "input-chain <name>", (_REDIRECT,)),
+        Rule(does.POLICY_ROUTING, r"(?:input-chain|output\S*) <name>", (_REDIRECT,)),
+        Rule(does.POLICY_ROUTING, r"\S+ <name>", (f"{_TERM} filter <name>", _REDIRECT)),
         # The hash is not followed through a chain that stands beside its list.
         Rule(
             does.UNKNOWN,
             "input-chain",
             ("interfaces <port> family inet filter input-list TG-HASH",),
+        ),
+    ),
+    section(
+        r"interfaces (?=<link> )<name> unit \d+ family inet",
+        Rule(_STRICT_RPF, "rpf-check", unless="interfaces {} .* inet rpf-check mode loose"),
+    ),
+    section(
+        "",
+        Rule(
+            _MAY_BE_SKIPPED,
+            r"""forwarding-options family inet filter output (?!TG-)\S+,
+            protocols bgp (?:.* )?family inet flow, routing-options flow route \S+ then""",
+            _HASH_COMES_FIRST,
         ),
     ),
     section(
