@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, GetPydanticSchema
 from tegen.model.bad_value import BadValueError, shown
 from tegen.model.network import MAX_ISIS_METRIC
 from tegen.model.rates import parse_rate
+from tegen.model.settings import MAX_ASN
 from tegen.reading.text import parse_encoding
 from tegen.reading.traffic.numbers import parse_decimal_mark
 from tegen.reading.traffic.units import parse_unit
@@ -21,6 +22,7 @@ _WITH_LENGTH = f"^{_DOTTED}/[0-9][0-9]?$"
 _CIDR = re.compile(r"([0-9.]+)/(3[0-2]|[12]?[0-9])")
 _FRACTION = re.compile(r"([0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+) ?(%?)")
 _NOT_UNICAST = tuple(map(IPNetwork, ("0.0.0.0/8", "127.0.0.0/8", "224.0.0.0/3")))
+_RESERVED_ASNS = (23456, 65535)  # RFC 6793 and RFC 7300
 _AREA = r"[0-9a-f]{2}(\.[0-9a-f]{4}){0,6}"
 _NET = _AREA + r"(\.[0-9a-f]{4}){3}\.00"
 # Each ends a quoted string, or makes some router's command line do something.
@@ -154,6 +156,17 @@ def _keychain(text: str) -> str:
     return text
 
 
+def _asn(text: str) -> int:
+    match = re.fullmatch(r"(?:AS ?)?(?:([0-9]{1,5})\.)?([0-9]{1,10})", text, re.IGNORECASE)
+    if not match or (match[1] and int(match[2]) > 0xFFFF):
+        raise BadValueError(text, "is not an AS number", "write it like 64500 or 4200000001")
+    asn = (int(match[1] or 0) << 16) + int(match[2])
+    if not 0 < asn <= MAX_ASN or asn in _RESERVED_ASNS:
+        fix = "give the number in your routers' BGP config"
+        raise BadValueError(text, "is reserved, or too large for an AS number", fix)
+    return asn
+
+
 def _one_line(text: str) -> str:
     if re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", text):
         raise BadValueError(text, "holds a line break or control character", "keep to one line")
@@ -193,6 +206,7 @@ Capacity = Annotated[int, _parsed_by(_capacity, r"[0-9.]\s*[kKmMgGtTb]")]
 Fraction = Annotated[float, _parsed_by(_fraction)]
 Utilisation = Annotated[float, _parsed_by(parse_utilisation)]
 Reservable = Annotated[float, _parsed_by(_reservable)]
+Asn = Annotated[int, _parsed_by(_asn)]
 Metric = Annotated[int, Field(ge=1, le=MAX_ISIS_METRIC), BeforeValidator(_refuse_ambiguous_point)]
 Unit = Annotated[str, AfterValidator(parse_unit)]
 DecimalMark = Annotated[str, AfterValidator(parse_decimal_mark)]

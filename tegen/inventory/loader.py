@@ -9,7 +9,7 @@ from tegen.inventory.reachability import check_reachability
 from tegen.inventory.renames import renamed_routers
 from tegen.inventory.routers import draft_routers
 from tegen.inventory.schema import Document, TrafficEntry
-from tegen.inventory.settings import check_delays, resolve_settings
+from tegen.inventory.settings import check_delays, resolve_settings, with_bgp
 from tegen.inventory.validation import read_document
 from tegen.model.inventory import Inventory
 from tegen.model.network import Network
@@ -43,7 +43,7 @@ def load_inventory(
     if document.templates and platforms.folder is None:
         platforms = _own_platforms(path.parent / document.templates, root["templates"])
     findings.warnings += platforms.warnings
-    settings = resolve_settings(document.te, overrides, root["te"])
+    settings = with_bgp(resolve_settings(document.te, overrides, root["te"]), document, root)
     if settings.stretch_by == "delay":
         check_delays(document, root)
     deployed, renames = Network("", (), ()), {}

@@ -8,8 +8,10 @@ from tegen.inventory import fields as kind
 from tegen.model.limits import MAX_DELAY_MS
 from tegen.model.mode import Mode
 from tegen.model.settings import (
+    ETHERNET_MTU,
     MAX_EFFORT,
     MAX_HASH_BITS,
+    MAX_MTU,
     MAX_STRATA,
     MAX_TUNNEL_ID,
     MIN_EFFORT,
@@ -17,6 +19,7 @@ from tegen.model.settings import (
     Method,
     ObjectiveName,
     Settings,
+    Steer,
 )
 from tegen.model.traffic import Origin
 
@@ -100,6 +103,7 @@ class Te(Section):
         _DEFAULT.plan_for_failures, "Refined method: also plan for every single failure."
     )
     hash: Hash = _section("mt mode: the address bits that choose a packet's stratum.")
+    steer: Steer = _key(_DEFAULT.steer, "mt mode: the listed prefixes only, or BGP routes too.")
     rewrite_dscp: bool = _key(_DEFAULT.rewrite_dscp, "mt mode: let routers overwrite DSCP.")
     keychain: kind.Keychain | None = _key(None, "mt mode: your keychain for the strata's OSPF.")
     merge_lsps: bool = _key(_DEFAULT.merge_lsps, "rsvp mode: one LSP for strata on one path.")
@@ -152,12 +156,20 @@ class Isis(Section):
     level: int = _key(2, "The level that the backbone runs.", ge=1, le=2)
 
 
+class Bgp(Section):
+    asn: kind.Asn | None = _key(None, "The AS number of your routers' BGP.")
+    core_mtu: int | None = _key(
+        None, "The smallest MTU of any link's ports.", ge=ETHERNET_MTU, le=MAX_MTU
+    )
+
+
 class Pools(Section):
     model_config = ConfigDict(validate_default=True)
 
     loopbacks: kind.Prefix = _key("10.255.0.0/16", "One address for each router without one.")
     links: kind.Prefix = _key("10.254.0.0/16", "A /31 for each link without addresses.")
     customers: kind.Prefix = _key("10.128.0.0/12", "mt mode: a /24 for each bare edge router.")
+    exits: kind.Prefix = _key("10.253.0.0/16", "steer: bgp: unused addresses, one for each exit.")
 
 
 class EdgeInterfaceEntry(Section):
@@ -245,6 +257,7 @@ class Document(Section):
     policy: PolicyEntry = _section("Limits that a plan must keep to be written.")
     defaults: Defaults = _section("Values for routers and links that leave them out.")
     isis: Isis = _section("The base IGP.")
+    bgp: Bgp = _section("Your BGP, for te.steer: bgp.")
     pools: Pools = _section("Where addresses that are left out come from.")
     routers: dict[str, RouterEntry] = _key({}, "Routers by name.")
     links: Entries[LinkEntry] = _key([], "Point-to-point links.")

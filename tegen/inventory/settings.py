@@ -1,5 +1,7 @@
 """The `te:` section, under the caller's overrides."""
 
+from dataclasses import replace
+
 from pydantic import ValidationError
 
 from tegen.inventory.schema import Document, MaxStretch, Te
@@ -49,6 +51,23 @@ def resolve_settings(te: Te, overrides: Overrides, place: Place) -> Settings:
         message = f"first ({te.tunnel_ids.first}) is above last ({te.tunnel_ids.last})"
         place["tunnel_ids"].error(message, "lower first or raise last")
     return settings
+
+
+def with_bgp(settings: Settings, document: Document, root: Place) -> Settings:
+    """Adds `te.steer` and the `bgp:` section, where the mode has a use for them."""
+    steer, bgp = root["te"]["steer"], document.bgp
+    if document.te.steer == settings.steer or root["te"]["mode"].refused:
+        return settings
+    if settings.by_paths:
+        message = f"is for mt mode: in {settings.mode} mode, BGP routes follow the tunnels anyway"
+        if settings.mode == document.te.mode:
+            steer.error(message, "remove the key, or write `mode: mt`")
+        else:
+            steer.warn(message)
+        return settings
+    if bgp.asn is None and not (root["bgp"].refused or root["bgp"]["asn"].refused):
+        steer.error("bgp needs the AS number of your routers", "add `bgp: {asn: 64500}` with yours")
+    return replace(settings, steer=document.te.steer, asn=bgp.asn, core_mtu=bgp.core_mtu)
 
 
 def check_delays(document: Document, root: Place) -> None:

@@ -44,6 +44,8 @@ class Router:
     label: str = ""
     latitude: float | None = None
     longitude: float | None = None
+    # Where packets are wrapped to their BGP exit: a spare next hop that stands for this router.
+    exit_address: str | None = None
     stub: bool = False
     drained: bool = False
 

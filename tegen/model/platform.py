@@ -49,6 +49,16 @@ class RsvpSupport(ModeSupport):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class BgpSteering:
+    """How a platform's strata carry traffic for BGP routes."""
+
+    # The ingress wraps each packet to the exit that base BGP chose, adding this many bytes.
+    wrapper_bytes: int = 0
+    # What every such build says: which routes are left out, and what the sessions must do.
+    caveats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class MtSupport(ModeSupport):
     # Routers flood and classify alike only within one family.
     family: str
@@ -66,6 +76,9 @@ class MtSupport(ModeSupport):
     inherits_base_metric: bool = False
     # A warning for plans that give parallel links different metrics.
     unequal_parallel_links: str = ""
+    # None if it cannot steer BGP routes, for the reason in `no_bgp`.
+    bgp: BgpSteering | None = None
+    no_bgp: str = "its platform.yaml names no way"
 
     @property
     def hashes_at_ingress(self) -> bool:

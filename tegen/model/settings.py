@@ -7,6 +7,7 @@ from tegen.model.mode import MODES, Mode
 
 Method = Literal["refined", "paper"]
 ObjectiveName = Literal["minhop", "invcap", "wmeandelay", "meandelay", "nonlinearfortz", "maxutil"]
+Steer = Literal["prefixes", "bgp"]
 StretchMeasure = Literal["hops", "delay"]
 
 MIN_EFFORT = 0.01
@@ -14,6 +15,9 @@ MAX_EFFORT = 1000
 MAX_STRATA = 1000
 MAX_HASH_BITS = 6
 MAX_TUNNEL_ID = 32768
+MAX_ASN = 2**32 - 2
+ETHERNET_MTU = 1500
+MAX_MTU = 65535
 WEAKEST_PRIORITY = 7
 # These change the lines of a config, and never a path, a weight or a reservation.
 LINES_ONLY = ("ldp", "multicast", "priority", "soft_preemption")
@@ -35,6 +39,10 @@ class Settings:
     hash_remainders: tuple[int, ...] = ()
     rewrite_dscp: bool = False
     keychain: str = ""  # the operator's, which authenticates the topologies' own IGP
+    steer: Steer = "prefixes"
+    # The inventory's `bgp:` section, kept only where BGP routes are steered.
+    asn: int | None = None
+    core_mtu: int | None = None
     # rsvp mode
     merge_lsps: bool = True
     fast_reroute: bool = False
@@ -58,6 +66,10 @@ class Settings:
     def by_paths(self) -> bool:
         """Whether the mode routes by explicit paths, and not by metrics."""
         return MODES[self.mode].by_paths
+
+    @property
+    def steers_bgp(self) -> bool:
+        return self.steer == "bgp"
 
     @property
     def reservable_percent(self) -> int:

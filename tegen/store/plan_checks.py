@@ -11,7 +11,10 @@ from tegen.model.network import MAX_ISIS_METRIC, Network, Router
 from tegen.model.plan import Lsp, Plan
 from tegen.model.policy import WAIVABLE
 from tegen.model.settings import (
+    ETHERNET_MTU,
+    MAX_ASN,
     MAX_HASH_BITS,
+    MAX_MTU,
     MAX_STRATA,
     MAX_TUNNEL_ID,
     WEAKEST_PRIORITY,
@@ -86,6 +89,12 @@ def _settings(settings: Settings) -> Iterator[Fault]:
     ):
         yield "settings.hash_remainders", "does not share 4^bits remainders among all the strata"
     yield from _matches("settings.keychain", _NAME, *filter(None, [settings.keychain]))
+    if settings.steers_bgp:
+        yield from _within("settings.asn", settings.asn or 0, 1, MAX_ASN)
+        mtu = ETHERNET_MTU if settings.core_mtu is None else settings.core_mtu
+        yield from _within("settings.core_mtu", mtu, ETHERNET_MTU, MAX_MTU)
+        if settings.by_paths:
+            yield "settings.steer", f"is bgp, which {settings.mode} mode has no use for"
     first, last = settings.first_tunnel_id, settings.last_tunnel_id
     yield from _within("settings.first_tunnel_id", first, 1, MAX_TUNNEL_ID)
     yield from _within("settings.last_tunnel_id", last, first, MAX_TUNNEL_ID)
@@ -150,6 +159,7 @@ def _network(network: Network) -> Iterator[Fault]:
         if not 0 < count <= most:
             yield key, f"has {count:,} entries, and a plan has 1 to {most:,}"
     yield from _unique("routers", (router.loopback for router in network.routers))
+    yield from _unique("routers", filter(None, (each.exit_address for each in network.routers)))
     yield from _unique("routers", (router.name.casefold() for router in network.routers))
     yield from _unique("links", (link.id for link in network.links))
     for i, router in enumerate(network.routers):
@@ -179,6 +189,7 @@ def _router(key: str, router: Router) -> Iterator[Fault]:
     ports = [port.name for port in router.edge_interfaces]
     yield from _matches(key, _INTERFACE, router.loopback_interface, *ports)
     yield from _parsed(key, IPv4Address, router.loopback, *(p.via for p in router.prefixes))
+    yield from _parsed(key, IPv4Address, router.exit_address)
     yield from _parsed(key, IPv4Interface, *(port.address for port in router.edge_interfaces))
     yield from _parsed(key, IPv4Network, *(prefix.prefix for prefix in router.prefixes))
     for prefix in router.prefixes:

@@ -38,6 +38,7 @@ mt:
   max_metric: 16777214
   max_strata: 31
   first_topology_id: 3996
+  no_bgp: its BGP has no topologies, and only static routes enter one
 checks:
   rates:
     display interface PORT: the rate

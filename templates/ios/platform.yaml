@@ -71,6 +71,7 @@ mt:
   first_topology_id: 3996
   rewrites_dscp: true
   inherits_base_metric: true
+  no_bgp: no source shows its topologies keeping to the exit that base BGP chose, so packets could loop
 changes:
   tunnel_identity: id
   renames_safely: true

@@ -43,6 +43,13 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
                 "accept that with `te: {rewrite_dscp: true}`, or use rsvp mode (--mode rsvp)",
                 key="te.rewrite_dscp",
             )
+        if settings.steers_bgp and not support.bgp:
+            yield Problem(
+                f"{name} cannot steer BGP routes: {support.no_bgp}",
+                "list the prefixes to steer and remove the key, or use rsvp mode on a platform "
+                "that has it, where BGP routes follow the tunnels",
+                key="te.steer",
+            )
         if settings.keychain and not support.takes_keychain:
             yield Problem(
                 f"tegen writes no keychain for {name}",
@@ -81,6 +88,8 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
         name, fault = platform.name, platform.mt and platform.mt.unequal_parallel_links
         if fault and (pairs := _unequal_parallel_links(plan)):
             yield f"parallel links differ in metric ({listed(pairs)}): on {name}, {fault}"
+        if plan.settings.steers_bgp and platform.mt and platform.mt.bgp:
+            yield from (f"on {name}, {caveat}" for caveat in platform.mt.bgp.caveats)
     if not plan.network.underlay:
         yield from _live_caveats(used, plan)
 
