@@ -77,6 +77,7 @@ class DraftDemand:
     target: str
     rate_bps: Decimal
     line: int | None = None
+    time: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -21,9 +21,9 @@ def tidy_network(draft: DraftNetwork, source: Source, capacity_bps: int | None) 
 
 
 def tidy_matrix(draft: DraftMatrix, source: Source, names: Mapping[str, str]) -> DraftMatrix:
-    """Leaves one demand for each pair of distinct routers. `names` holds the router keys."""
+    """Leaves one demand for each time and pair of distinct routers. `names` holds their keys."""
     unknown: dict[str, int | None] = {}
-    rates: dict[tuple[str, str], Decimal] = {}
+    rates: dict[tuple[str, str, str], Decimal] = {}
     own = 0
     for demand in draft.demands:
         pair = demand.source, demand.target
@@ -33,7 +33,8 @@ def tidy_matrix(draft: DraftMatrix, source: Source, names: Mapping[str, str]) ->
         if demand.source == demand.target:
             own += 1
         else:
-            rates[pair] = rates.get(pair, Decimal(0)) + demand.rate_bps
+            sample = (*pair, demand.time)
+            rates[sample] = rates.get(sample, Decimal(0)) + demand.rate_bps
     if unknown:
         fix = "check that this matrix belongs to this network"
         raise InputError(
@@ -45,7 +46,7 @@ def tidy_matrix(draft: DraftMatrix, source: Source, names: Mapping[str, str]) ->
         notes.append(f"demands from a router to itself dropped: {own}")
     if repeated := len(draft.demands) - own - len(rates):
         notes.append(f"demands added to an earlier one for the same pair: {repeated}")
-    demands = tuple(DraftDemand(*pair, rate) for pair, rate in rates.items())
+    demands = tuple(DraftDemand(a, b, rate, time=time) for (a, b, time), rate in rates.items())
     return DraftMatrix(
         demands, tuple(f"{source.path.name}: {note}" for note in notes), draft.remark
     )

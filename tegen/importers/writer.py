@@ -43,12 +43,14 @@ def inventory_yaml(
 
 
 def traffic_csv(matrix: DraftMatrix, names: Mapping[str, str]) -> str:
+    timed = any(demand.time for demand in matrix.demands)
     rows = (
-        f"{names[demand.source]},{names[demand.target]},{exact_rate(demand.rate_bps)}\n"
+        f"{names[demand.source]},{names[demand.target]},{exact_rate(demand.rate_bps)}"
+        + (f",{demand.time}\n" if timed else "\n")
         for demand in matrix.demands
     )
     comment = f"# {matrix.remark}\n" if matrix.remark else ""
-    return comment + "source,target,rate\n" + "".join(rows)
+    return comment + f"source,target,rate{',time' * timed}\n" + "".join(rows)
 
 
 def exact_rate(bps: Decimal | int) -> str:

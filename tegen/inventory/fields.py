@@ -13,7 +13,7 @@ from tegen.model.rates import parse_rate
 from tegen.model.settings import MAX_ASN
 from tegen.reading.text import parse_encoding
 from tegen.reading.traffic.numbers import parse_decimal_mark
-from tegen.reading.traffic.units import parse_unit
+from tegen.reading.traffic.units import parse_interval, parse_unit
 
 MAX_DESCRIPTION = 80
 
@@ -209,6 +209,7 @@ Reservable = Annotated[float, _parsed_by(_reservable)]
 Asn = Annotated[int, _parsed_by(_asn)]
 Metric = Annotated[int, Field(ge=1, le=MAX_ISIS_METRIC), BeforeValidator(_refuse_ambiguous_point)]
 Unit = Annotated[str, AfterValidator(parse_unit)]
+Interval = Annotated[str, AfterValidator(lambda text: f"{parse_interval(text)}s")]
 DecimalMark = Annotated[str, AfterValidator(parse_decimal_mark)]
 Encoding = Annotated[str, AfterValidator(parse_encoding)]
 Area = Annotated[str, AfterValidator(_area)]

@@ -22,6 +22,7 @@ from tegen.platforms import Platforms
 from tegen.reading.findings import Findings, Place
 from tegen.reading.traffic.answers import IN_INVENTORY
 from tegen.reading.traffic.demands import TrafficFile
+from tegen.reading.traffic.units import parse_interval
 from tegen.reading.yaml_tree import read_tree
 
 
@@ -112,9 +113,9 @@ def _entry_for(path: Path, entries: list[TrafficEntry], folder: Path) -> Traffic
 
 
 def _traffic_file(path: Path, entry: TrafficEntry) -> TrafficFile:
-    return TrafficFile(
-        path, entry.unit, entry.decimal, entry.sheet, entry.encoding, origin=entry.origin
-    )
+    settings = entry.unit, entry.decimal, entry.sheet, entry.encoding
+    seconds = parse_interval(entry.interval) if entry.interval else None
+    return TrafficFile(path, *settings, origin=entry.origin, interval=seconds)
 
 
 def _topology_was_read(document: Document, network: Network, root: Place) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from tegen.inventory.traffic import Matrix, collect_matrix
+from tegen.inventory.traffic import Collector, Matrix
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_MATRICES
 from tegen.model.network import Network
@@ -11,6 +11,7 @@ from tegen.model.ordering import natural_key
 from tegen.reading.findings import Findings
 from tegen.reading.traffic.answers import Prompts
 from tegen.reading.traffic.demands import Demands, TrafficFile
+from tegen.reading.traffic.series import by_sample
 
 
 def read_matrices(
@@ -23,7 +24,14 @@ def read_matrices(
         findings.problems.append(Problem(message, fix, findings.file))
         return {}
     named = _named(_without_repeats(files, findings), findings)
-    return {name: _read(file, network, findings, prompts) for name, file in named.items()}
+    matrices = {
+        _printable(f"{name} at {time}") if time else name: matrix
+        for name, file in named.items()
+        for time, matrix in _read(
+            file, network, findings, prompts, MAX_MATRICES // len(named)
+        ).items()
+    }
+    return {name: matrices[name] for name in sorted(matrices, key=natural_key)}
 
 
 def _without_repeats(files: Sequence[TrafficFile], findings: Findings) -> list[TrafficFile]:
@@ -42,7 +50,7 @@ def _named(files: Sequence[TrafficFile], findings: Findings) -> dict[str, Traffi
     named: dict[str, TrafficFile] = {}
     for file in files:
         sheet = f":{file.sheet}" if file.sheet and uses[file.path.name] > 1 else ""
-        name = plain = "".join(c if c.isprintable() else "?" for c in file.path.name + sheet)
+        name = plain = _printable(file.path.name + sheet)
         number = 1
         while name in named:
             number += 1
@@ -53,12 +61,26 @@ def _named(files: Sequence[TrafficFile], findings: Findings) -> dict[str, Traffi
     return {name: named[name] for name in sorted(named, key=natural_key)}
 
 
-def _read(file: TrafficFile, network: Network, findings: Findings, prompts: Prompts) -> Matrix:
-    routers = network.router_by_name
+def _read(
+    file: TrafficFile, network: Network, findings: Findings, prompts: Prompts, limit: int
+) -> dict[str, Matrix]:
+    """Returns the file's matrix for each time, or its only one for the time ""."""
     try:
         demands = Demands(file, findings.warnings, prompts)
-        rows = demands.scan(findings.problems, routers)
-        return collect_matrix(rows, routers, str(file.path), findings, demands.origin)
+        collector = Collector(network, str(file.path), demands.origin)
+        rows = collector.between_edges(demands.scan(findings.problems, network.router_by_name))
+        parts = (
+            by_sample(rows, str(file.path), limit, findings.warnings)
+            if demands.timed
+            else {"": rows}
+        )
+        matrices = {time: collector.matrix(part) for time, part in parts.items()}
     except InputError as error:
         findings.problems += error.problems
-        return Matrix()
+        return {"": Matrix()}
+    collector.report(matrices.values(), findings, vouched=file.origin is not None)
+    return matrices
+
+
+def _printable(name: str) -> str:
+    return "".join(letter if letter.isprintable() else "?" for letter in name)

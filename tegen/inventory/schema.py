@@ -230,6 +230,7 @@ class TrafficEntry(Section):
     decimal: kind.DecimalMark | None = _key(None, "The decimal mark: point or comma.")
     sheet: kind.Name | None = _key(None, "The workbook's sheet to read.")
     encoding: kind.Encoding | None = _key(None, "A text file's encoding, such as cp1250.")
+    interval: kind.Interval | None = _key(None, "The time that a count of bytes covers: 5min.")
     origin: Origin | None = _key(None, "Whether its rates are given, estimated or synthetic.")
 
 

@@ -1,15 +1,17 @@
 """Rows of demands to a traffic matrix between the network's edge routers."""
 
+import re
 from array import array
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import chain, product
 from math import fsum
 
+from tegen.inventory.link_loads import LINK_LOADS, USE_COUNTERS, looks_like_link_loads
 from tegen.model.bad_value import shown
 from tegen.model.errors import Problem, suggest
-from tegen.model.network import Router
+from tegen.model.network import Network, Router
 from tegen.model.traffic import Origin, Traffic
 from tegen.model.wording import listed
 from tegen.reading.findings import Findings, Place
@@ -35,43 +37,69 @@ class Matrix:
         return self.lines[self.rank[source] * len(self.rank) + self.rank[target]]
 
 
-def collect_matrix(
-    rows: Iterable[Row],
-    routers: Mapping[str, Router],
-    file: str,
-    findings: Findings,
-    origin: Origin,
-) -> Matrix:
-    """Sums the rows into a matrix, with demands in the order of `routers`."""
-    edge = [name for name, router in routers.items() if router.edge]
-    rank, size = {name: i for i, name in enumerate(edge)}, len(edge)
-    # A slot for each pair: a million rows in any order then need no sorting and little memory.
-    rates, lines = array("d", [0]) * size**2, array("I", [0]) * size**2
-    repeats: dict[int, list[float]] = defaultdict(list)
-    unknown: dict[str, list[tuple[int, str]]] = defaultdict(list)
-    loops = set()
-    for line, source, target, bps in rows:
-        if source == target and source in routers:
-            loops.update([source] if bps else [])
-        elif source not in rank or target not in rank:
-            for column, name in (("source", source), ("target", target)):
-                if name not in routers or (bps and name not in rank):
-                    unknown[name].append((line, column))
-        elif rates[slot := rank[source] * size + rank[target]] == 0:
-            rates[slot], lines[slot] = bps, line
-        elif bps:
-            repeats[slot].append(bps)
-    for slot, more in repeats.items():
-        # fsum is exact, so the order of the rows cannot show in the total.
-        rates[slot] = fsum([rates[slot], *more])
-    demands = {pair: bps for pair, bps in zip(product(edge, edge), rates, strict=True) if bps}
+class Collector:
+    """Makes matrices of one file's rows, and reports once what was wrong with them."""
 
-    if routers and not Place(findings)["routers"].duplicated:
-        findings.problems += _unknown_names(unknown, routers, file)
-    repeated = [f"{edge[slot // size]} to {edge[slot % size]}" for slot in sorted(repeats)]
-    looped = [name for name in routers if name in loops]
-    findings.warnings += _warnings(file, looped, repeated, not demands)
-    return Matrix(Traffic(demands, origin), file, rank, lines)
+    def __init__(self, network: Network, file: str, origin: Origin) -> None:
+        self._network, self._file, self._origin = network, file, origin
+        self._edge = [router.name for router in network.edge_routers]
+        self._rank = {name: i for i, name in enumerate(self._edge)}
+        self._unknown: dict[str, list[tuple[int, str]]] = defaultdict(list)
+        self._loops: set[str] = set()
+        self._repeated: set[int] = set()
+        self._transit_pairs: set[Pair] = set()
+
+    def between_edges(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Yields the rows that join two edge routers, under those routers' names."""
+        names, rank = self._network.router_names, self._rank
+        for line, first, second, bps, time in rows:
+            source, target = names.get(first, first), names.get(second, second)
+            if source == target and source in names:
+                self._loops.update([source] if bps else [])
+            elif source in rank and target in rank:
+                yield line, source, target, bps, time
+            else:
+                if bps and source in names and target in names:
+                    self._transit_pairs.add((source, target))
+                for column, name in (("source", source), ("target", target)):
+                    if name not in names or (bps and name not in rank):
+                        self._unknown[name].append((line, column))
+
+    def matrix(self, rows: Iterable[Row]) -> Matrix:
+        """Sums rows from `between_edges`, with demands in the order of the routers."""
+        edge, rank, size = self._edge, self._rank, len(self._edge)
+        # A slot for each pair: a million rows in any order then need no sorting and little memory.
+        rates, lines = array("d", [0]) * size**2, array("I", [0]) * size**2
+        repeats: dict[int, list[float]] = defaultdict(list)
+        for line, source, target, bps, _ in rows:
+            if rates[slot := rank[source] * size + rank[target]] == 0:
+                rates[slot], lines[slot] = bps, line
+            elif bps:
+                repeats[slot].append(bps)
+        for slot, more in repeats.items():
+            # fsum is exact, so the order of the rows cannot show in the total.
+            rates[slot] = fsum([rates[slot], *more])
+        self._repeated.update(repeats)
+        demands = {pair: bps for pair, bps in zip(product(edge, edge), rates, strict=True) if bps}
+        return Matrix(Traffic(demands, self._origin), self._file, rank, lines)
+
+    def report(self, matrices: Iterable[Matrix], findings: Findings, *, vouched: bool) -> None:
+        """Adds the problems and warnings. A file that the user has `vouched` for is a matrix."""
+        routers, edge, file = self._network.router_by_name, self._edge, self._file
+        demands = [matrix.traffic.demands for matrix in matrices]
+        pairs = chain(self._transit_pairs, *demands)
+        if not vouched and self._origin == "given" and looks_like_link_loads(pairs, self._network):
+            if self._transit_pairs:
+                findings.problems.append(Problem(LINK_LOADS, USE_COUNTERS, file))
+                return
+            quiet = "if it is a matrix, give traffic the key origin: given"
+            findings.warnings.append(f"{file}: {LINK_LOADS}; {USE_COUNTERS}; {quiet}")
+        if routers and not Place(findings)["routers"].duplicated:
+            findings.problems += _unknown_names(self._unknown, routers, file)
+        slots = (divmod(slot, len(edge)) for slot in sorted(self._repeated))
+        repeated = [f"{edge[source]} to {edge[target]}" for source, target in slots]
+        looped = [name for name in routers if name in self._loops]
+        findings.warnings += _warnings(file, looped, repeated, not any(demands))
 
 
 def _unknown_names(
@@ -94,6 +122,8 @@ def _unknown_name(
     """Returns one problem for a name that is no edge router, however many rows have it."""
     if name in routers:
         fault, fix = "is a transit router", "remove its demands, or make it role: edge"
+    elif re.fullmatch(r"\d+(\.\d+){3}(/32)?", name):
+        fault, fix = "is no router's loopback", "write the router's name, or its loopback"
     else:
         fault, fix = "is not a router", suggest(name, routers)
     line, column = uses[0]

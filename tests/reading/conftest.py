@@ -13,6 +13,6 @@ def read(tmp_path_factory):
         rows = Demands(TrafficFile(path, **settings), [] if warnings is None else warnings).read(
             routers
         )
-        return {(source, target): bps for _, source, target, bps in rows if bps}
+        return {(source, target): bps for _, source, target, bps, _ in rows if bps}
 
     return read

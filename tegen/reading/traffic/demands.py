@@ -1,6 +1,7 @@
 """A traffic file, in any layout and format, to rows of source, target and bit/s."""
 
 from collections.abc import Container, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,14 +11,14 @@ from tegen.model.traffic import Origin
 from tegen.reading.cells import Table
 from tegen.reading.table import read_table
 from tegen.reading.traffic.answers import BY_FLAG, Prompts
-from tegen.reading.traffic.header import Header, find_header
+from tegen.reading.traffic.header import Header, find_header, header_words
 from tegen.reading.traffic.layouts import Body, Notes
 from tegen.reading.traffic.numbers import Rates
 from tegen.reading.traffic.origin import marked_origin
-from tegen.reading.traffic.units import BYTES, header_units, units_in
+from tegen.reading.traffic.units import BYTES, VOLUME, header_units, parse_interval, units_in
 
-# Line, source, target, bit/s. A plain tuple, because there may be millions.
-Row = tuple[int, str, str, float]
+# Line, source, target, bit/s, and the time or "". A plain tuple, because there may be millions.
+Row = tuple[int, str, str, float, str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,7 @@ class TrafficFile:
     encoding: str | None = None
     sheet_is_hint: bool = False
     origin: Origin | None = None  # in place of the file's own mark
+    interval: int | None = None  # the seconds over which bytes were counted
 
 
 class Demands:
@@ -48,6 +50,7 @@ class Demands:
             sheet_is_hint=file.sheet_is_hint,
         )
         self._header = find_header(self._table)
+        self.timed = bool(self._header.times or self._header.series)
         self.origin = file.origin or marked_origin(self._table, self._header.titles)
 
     def read(self, routers: Container[str] = ()) -> list[Row]:
@@ -68,19 +71,33 @@ class Demands:
 
         place = "header, such as rate_mbps" if header.columns else "corner cell, such as Mbps"
         unit_fix = f", or name the unit in the {place}, or {prompts.unit}"
-        unit = _unit(header, self._file.unit, notes)
+        seconds = self._interval()
+        unit = "bps" if seconds else _unit(header, self._file.unit, notes)
         rates = Rates(table, cells, unit, self._file.decimal, unit_fix, prompts.decimal)
         column = header.cells[header.unit_column] if header.columns else ""
-        for line, source, target, cell in Body(table, header, routers, notes).entries():
+        for line, source, target, time, cell in Body(table, header, routers, notes).entries():
             try:
-                bps = rates.parse(cell)
+                bps = rates.parse(cell) * 8 / seconds if seconds else rates.parse(cell)
             except BadValueError as error:
                 key = " ".join(column.split()) or f"column {shown(target)}"
                 notes.fault(line, error.message, error.fix, key)
                 bps = 0.0
-            yield line, source, target, bps
+            yield line, source, target, bps, time
         problems += notes.problems
         self._warnings += notes.warnings
+
+    def _interval(self) -> int | None:
+        """Returns the seconds that the numbers were counted over, if they count bytes."""
+        cell = self._header.cells[self._header.unit_column]
+        if not (volume := VOLUME.fullmatch(header_words(cell))):
+            return None
+        with suppress(BadValueError):
+            return parse_interval(volume[1] or "")
+        if self._file.interval:
+            return self._file.interval
+        message = f"{shown(cell)} counts bytes, and a rate needs the interval that they cover"
+        fix = "call the column 'bytes per 5 min', or in the inventory give traffic interval: 5min"
+        raise InputError(Problem(message, fix, self._table.file, self._header.line))
 
 
 def holds_traffic(table: Table) -> bool:

@@ -1,6 +1,7 @@
 """The rows under a header, as a list or as a square matrix, to one entry for each demand."""
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import dropwhile, pairwise
@@ -11,8 +12,8 @@ from tegen.model.wording import listed
 from tegen.reading.cells import Record, Table, usable
 from tegen.reading.traffic.header import Header
 
-# Line, source, target, and the rate's cell.
-Entry = tuple[int, str, str, str]
+# Line, source, target, time, and the rate's cell.
+Entry = tuple[int, str, str, str, str]
 
 # A fault in an export repeats on every row.
 _MAX_FAULTS = 20
@@ -64,7 +65,8 @@ class Body:
     def _list(self) -> Iterator[Entry]:
         names, columns = self.header.cells, self.header.columns
         source, target, rate = columns
-        others = [shown(name) for i, name in enumerate(names) if name and i not in columns]
+        read = {*columns, *self.header.times, *self.header.series}
+        others = [shown(name) for i, name in enumerate(names) if name and i not in read]
         self.notes.warn("these columns are ignored", others)
         totals = []
         for line, cells in self._rows():
@@ -75,17 +77,22 @@ class Body:
                 first, second = (
                     self._name(cells[i], line, names[i] or "name") for i in (source, target)
                 )
-                if first and second:
-                    yield line, first, second, cells[rate]
+                if first and second and not self.header.series:
+                    yield line, first, second, self._time(cells), cells[rate]
+                elif first and second:
+                    yield from (
+                        (line, first, second, names[i], cells[i]) for i in self.header.series
+                    )
         self.notes.warn("totals are left out", totals)
 
     def _matrix(self) -> Iterator[Entry]:
         corner = self.header.unit_column
         totals: list[str] = []
         targets = self._targets(totals)
-        sources: set[str] = set()
+        sources_at: dict[str, set[str]] = defaultdict(set)
         blanks = 0
         for line, cells in self._rows():
+            sources = sources_at[time := self._time(cells)]
             if self._is_total(cells[corner]):
                 totals.append(f"line {line}")
             elif source := self._new_name(cells[corner], sources, line, "row"):
@@ -96,7 +103,7 @@ class Body:
                 for target, i in targets.items():
                     idle = cells[i] in (_DIAGONAL if source == target else _NO_TRAFFIC)
                     blanks += source != target and not cells[i]
-                    yield line, source, target, "0" if idle else cells[i]
+                    yield line, source, target, time, "0" if idle else cells[i]
         self.notes.warn("totals are left out", totals)
         if blanks:
             self.notes.warn("blank cells are no traffic, and are not mirrored", [f"{blanks:,}"])
@@ -118,6 +125,10 @@ class Body:
                 else:
                     self.notes.fault(line, f"{shown(name)} has a column but no row", _SQUARE_FIX)
         return targets
+
+    def _time(self, cells: list[str]) -> str:
+        times = self.header.times
+        return " ".join(cells[i] for i in times).strip() if times else ""
 
     def _records(self) -> Iterator[Record]:
         return dropwhile(lambda record: record[0] <= self.header.line, self.table.records())

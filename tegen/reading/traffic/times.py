@@ -11,8 +11,8 @@ from tegen.reading.traffic.units import spaced
 Key = TypeVar("Key", bound=Hashable)
 
 _HEADER = re.compile(
-    r"(?:.* )?(?:(?:date|time)+(?:stamp)?|epoch|day|hour|week|month|period|slot|sample|snapshot"
-    r"|ts|clock|interval|stamp inserted)(?: (?:of day|start|id|utc|gmt|local))*"
+    r"(?:.* )?(?:(?:date|time)+(?:stamp)?|epoch|day|hour|week|month|period|time slot|sample"
+    r"|snapshot|ts|clock|interval|stamp inserted)(?: (?:of day|start|id|utc|gmt|local))*"
 )
 _CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?(?![\d:])")
 _STAMP = re.compile(r"(?:.*[ T_(])?\d\d?:\d\d(?:[:.+\-\dZ)]*)(?: .*)?|\d{4}-\d\d-\d\d.*")
@@ -32,8 +32,8 @@ def time_columns(header: Sequence[str], row: Sequence[str]) -> tuple[int, ...]:
     They are known by their header, or else by what the first `row` has in them.
     """
     words = (" ".join(re.findall(r"[a-z]+", spaced(cell).casefold())) for cell in header)
-    named = [i for i, text in enumerate(words) if _HEADER.fullmatch(text)]
-    found = named or [i for i, cell in enumerate(row[: len(header)]) if is_time(cell)]
+    stamped = [i for i, cell in enumerate(row) if is_time(cell)]
+    found = [i for i, text in enumerate(words) if i in stamped or _HEADER.fullmatch(text)]
     clocks = [i for i in found if i < len(row) and _CLOCK.search(row[i])]
     return tuple(i for i in found if i not in clocks[1:])
 

@@ -19,6 +19,9 @@ _SCALED = re.compile(
 )
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 BYTES = "bytes"
+_INTERVAL = re.compile(r"([1-9]\d{0,7})? ?(?:(s|sec|second)|(m|min|minute)|(h|hour)|(d|day))s?")
+# The header of a count of bytes, in lower case, and the time that it was counted over.
+VOLUME = re.compile(r"(?:(?:total|sum) )?(?:bytes|octets)(?: (?:per |in )?(\d.*|min\w*|hour|day))?")
 
 
 def spaced(text: str) -> str:
@@ -55,6 +58,14 @@ def parse_unit(text: str) -> str:
     if len(units) != 1 or BYTES in units or without_unit(text):
         raise BadValueError(text, "is not a unit of bit/s", "write bps, kbps, Mbps, Gbps or Tbps")
     return units.pop()
+
+
+def parse_interval(text: str) -> int:
+    """Converts a time such as `5min` or `300s` to seconds."""
+    if not (match := _INTERVAL.fullmatch(text.strip().lower())):
+        raise BadValueError(text, "is not a length of time", "write one such as 300s, 5min or 1h")
+    lengths = zip(match.groups()[1:], (1, 60, 3600, 86400), strict=True)
+    return int(match[1] or 1) * next(seconds for unit, seconds in lengths if unit)
 
 
 def _is_unit(match: re.Match[str]) -> bool:
