@@ -4,13 +4,19 @@ INSTALLED := .venv/.installed
 PYNTM := .venv/pyntm
 LOADERS := .venv/loaders
 
-.PHONY: demo test loaders lint golden bench pyntm
+.PHONY: demo test lab loaders lint golden bench pyntm
 
 demo: $(INSTALLED)
 	$(BIN)/tegen build inventories/abilene/inventory.yaml -o build/abilene
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -m 'not lab'
+
+# Sends packets through real FRR, in namespaces and in a guest kernel. Needs root. The tests mostly
+# wait, so more of them run at once than there are cores.
+lab: $(INSTALLED)
+	.ci/guest/prepare
+	$(BIN)/pytest -n 4 --dist worksteal -m lab
 
 # Runs the runbook's script and playbook with NAPALM and Ansible, against stand-ins for routers.
 loaders: $(INSTALLED) $(LOADERS)/.installed

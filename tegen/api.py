@@ -235,6 +235,7 @@ def run_lab(
     folder: AnyPath,
     *,
     fail: str | None = None,
+    restore: bool = False,
     flows: int = DEFAULT_FLOWS,
     timeout: float = DEFAULT_TIMEOUT,
     templates: AnyPath | None = None,
@@ -243,7 +244,7 @@ def run_lab(
     """Boots an frr build in network namespaces and counts its packets. Needs root and FRR."""
     from tegen.lab.run import run_folder
 
-    return run_folder(Path(folder), templates, fail, flows, timeout, progress)
+    return run_folder(Path(folder), templates, fail, restore, flows, timeout, progress)
 
 
 def verify_build(

@@ -42,7 +42,12 @@ def folder(tmp_path):
     return tmp_path / "work"
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda page: page.name)
+def with_marks(page):
+    boots = "tegen lab" in "".join(blocks(page, "sh"))
+    return pytest.param(page, id=page.name, marks=[pytest.mark.lab] * boots)
+
+
+@pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if blocks(page, "sh")])
 def test_commands(page, folder, request):
     script = "".join(blocks(page, "sh"))
     if "tegen lab" in script:

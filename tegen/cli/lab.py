@@ -12,10 +12,14 @@ from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
 if TYPE_CHECKING:
     from tegen.lab.results import LinkCount, Measurement
 
+_UNCHANGED = "ran the files unchanged, on this kernel's VRFs and VLANs"
+_STAND_IN = "ran on stand-ins for VRFs and VLANs, which this kernel lacks"
+
 
 @click.command("lab", context_settings={"show_default": True})
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--fail", metavar="LINK", help="Then take this link down, such as 'ams~fra'.")
+@click.option("--restore", is_flag=True, help="Then bring that link up again.")
 @click.option("--flows", default=DEFAULT_FLOWS, metavar="N", help="Per pair of edge routers.")
 @click.option(
     "--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="For IS-IS to settle."
@@ -32,8 +36,9 @@ def command(folder: Path, as_json: bool, **options: Any) -> None:
         measurements = [{"ok": m.ok, "lost": m.lost, **asdict(m)} for m in result.measurements]
         print_json({"ok": result.ok, **asdict(result), "measurements": measurements})
     else:
-        for number, measurement in enumerate(result.measurements):
-            click.echo("\n" * bool(number) + _title(measurement))
+        click.echo(_STAND_IN if result.stand_in else _UNCHANGED)
+        for measurement in result.measurements:
+            click.echo(f"\n{_title(measurement)}")
             _print(measurement)
     if not result.ok:
         findings = [text for each in result.measurements for text in _findings(each)]
@@ -41,7 +46,9 @@ def command(folder: Path, as_json: bool, **options: Any) -> None:
 
 
 def _title(measurement: "Measurement") -> str:
-    return f"with {', '.join(measurement.failed)} down" if measurement.failed else "all links up"
+    events = [f"{link} down" for link in measurement.failed]
+    events += [f"{link} restored" for link in measurement.restored]
+    return f"with {' and '.join(events)}" if events else "all links up"
 
 
 def _print(measurement: "Measurement") -> None:

@@ -48,11 +48,11 @@ class Daemons:
     def close(self) -> None:
         self._init.communicate()
 
-    def start(self) -> None:
+    def start(self, *, namespaces_as_vrfs: bool = False) -> None:
         for daemon in DAEMONS:
-            namespaces_as_vrfs = ["-n"] if daemon == "zebra" else []
+            backend = ["-n"] if namespaces_as_vrfs and daemon == "zebra" else []
             options = ["-d", "-P", "0", "-f", "/dev/null", "--vty_socket", _FOLDER]
-            output_of(self._run(daemon, *namespaces_as_vrfs, *options))
+            output_of(self._run(daemon, *backend, *options))
 
     def add_vrf(self, name: str, namespace: Namespace) -> None:
         """Mounts the namespace in zebra's /run/netns, which makes it a VRF."""

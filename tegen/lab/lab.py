@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from typing import Self
 
-from tegen.lab.cables import Cables
 from tegen.lab.convergence import (
     base_next_hops,
     base_problems,
@@ -16,11 +15,13 @@ from tegen.lab.counters import read_counts, start_counting
 from tegen.lab.customers import Customers
 from tegen.lab.flows import Forecast, choose_probes, forecasts
 from tegen.lab.hosts import Hosts
-from tegen.lab.interfaces import load_interfaces
+from tegen.lab.kernel import STRATA, missing_modules
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
 from tegen.lab.node import Node
 from tegen.lab.results import LinkCount, Measurement
 from tegen.lab.routing import Routing
+from tegen.lab.stand_in.cables import Cables
+from tegen.lab.stand_in.node import StandInNode
 from tegen.lab.sysctls import load_sysctls
 from tegen.lab.underlay import live_ports
 from tegen.model.errors import InputError, Problem, suggest
@@ -44,27 +45,32 @@ class Lab:
     """A context that cables the network of `plan`, with no config, and removes it on leaving.
 
     `converge` and `measure` take any plan for the same ports. Its strata are the VRFs s1, s2
-    and so on, unless `vrfs` names them.
+    and so on, unless `vrfs` names them. `stand_in` replaces VRFs and VLANs even where the kernel
+    has them.
     """
 
-    def __init__(self, plan: Plan, progress: Progress = SILENT) -> None:
+    def __init__(self, plan: Plan, progress: Progress = SILENT, *, stand_in: bool = False) -> None:
+        self.stand_in = stand_in or bool(missing_modules(STRATA))
         self.plan = plan
         self.nodes: dict[str, Node] = {}
         self._progress = progress
         self._started: set[str] = set()
+        self._failed: set[str] = set()
+        self._restored: set[str] = set()
 
     def __enter__(self) -> Self:
         network = self.plan.network
         with ExitStack() as stack:
-            self._cables = stack.enter_context(closing(Cables()))
+            cables = stack.enter_context(closing(Cables(network))) if self.stand_in else None
             self._hosts = stack.enter_context(closing(Hosts()))
             for router in network.routers:
                 self._progress("wiring", len(self.nodes) / len(network.routers))
-                node = self.nodes[router.name] = stack.enter_context(closing(Node(router.name)))
+                node = StandInNode(router.name, cables) if cables else Node(router.name)
+                self.nodes[router.name] = stack.enter_context(closing(node))
                 for port in router.edge_interfaces:
                     self._hosts.attach(node, port.name)
             for link in network.links:
-                self._cables.connect(link, self.nodes[link.a.router], self.nodes[link.b.router])
+                self._connect(link)
             for router in () if network.underlay else network.routers:
                 if problems := self.load(router.name, "interfaces", live_ports(network, router)):
                     raise InputError(problems)
@@ -88,7 +94,11 @@ class Lab:
         node, file = self.nodes[router], f"{router}.{extension}"
         match extension:
             case "interfaces":
-                return load_interfaces(node, self._cables, text, file)
+                problems = node.load_interfaces(text, file)
+                for arc in self.plan.network.arcs_from[router]:
+                    if arc.link.id in self._failed:  # the file may have set it up
+                        node.set_port(arc.near.interface, up=False)
+                return problems
             case "sysctl.conf":
                 return load_sysctls(node, text, file)
             case "frr.conf":
@@ -104,8 +114,14 @@ class Lab:
 
     def fail_link(self, name: str) -> None:
         link = find_link(self.plan.network, name)
-        self._cables.failed.add(link.id)
-        self._update(link)
+        self._failed.add(link.id)
+        self._set_link(link, up=False)
+
+    def restore_link(self, name: str) -> None:
+        link = find_link(self.plan.network, name)
+        self._failed.discard(link.id)
+        self._restored.add(link.id)
+        self._set_link(link, up=True)
 
     def converge(
         self,
@@ -122,8 +138,8 @@ class Lab:
         self._progress("waiting for IS-IS", 0)
         for node in self.nodes.values():
             self._start(node)
-        planned = planned_next_hops(plan, Routing(plan, self._cables.failed), _strata(plan, vrfs))
-        base, nodes = base_next_hops(plan, self._cables.failed), self.nodes.values()
+        planned = planned_next_hops(plan, Routing(plan, self._failed), _strata(plan, vrfs))
+        base, nodes = base_next_hops(plan, self._failed), self.nodes.values()
         return wait_for_convergence(nodes, planned | base, timeout) or base_problems(nodes, base)
 
     def measure(
@@ -132,7 +148,7 @@ class Lab:
         """Sends flows between all edge routers, and holds the counts against `plan`."""
         plan = plan or self.plan
         network, strata = plan.network, _strata(plan, vrfs)
-        customers, routing = Customers(plan), Routing(plan, self._cables.failed)
+        customers, routing = Customers(plan), Routing(plan, self._failed)
         probes = choose_probes(plan, customers, routing, flows)
         self._hosts.take_addresses(network, customers)
         for name, node in self.nodes.items():
@@ -140,13 +156,14 @@ class Lab:
             start_counting(node, ports, strata)
         delivered = self._hosts.exchange(probes, self._progress)
         return Measurement(
-            failed=tuple(sorted(self._cables.failed)),
+            failed=tuple(sorted(self._failed)),
             sent=sum(probe.flows for probe in probes),
             delivered=delivered,
             unroutable=sum(probe.flows for probe in probes if not probe.origins),
             buckets=len(network.edge_routers) * len(FlowHash.of(plan.settings).buckets),
             buckets_tested=len({(p.router, p.source.bits, p.target.bits) for p in probes}),
             counts=tuple(self._compare(network, strata, forecasts(probes, routing))),
+            restored=tuple(sorted(self._restored - self._failed)),
         )
 
     def _compare(
@@ -167,12 +184,16 @@ class Lab:
         """Starts FRR once. Call it late, so that FRR finds its VRFs and interfaces in place."""
         if node.name not in self._started:
             self._started.add(node.name)
-            node.daemons.start()
+            node.start()
 
-    def _update(self, link: Link) -> None:
+    def _connect(self, link: Link) -> None:
+        near, far = (self.nodes[end.router].global_ns for end in (link.a, link.b))
+        peer = f"name {link.b.interface} netns {far.path}"
+        near.ip(f"link add name {link.a.interface} type veth peer {peer}")
+
+    def _set_link(self, link: Link, *, up: bool) -> None:
         for end in (link.a, link.b):
-            for space, command in self._cables.port_states(self.nodes[end.router], end.interface):
-                space.ip(command)
+            self.nodes[end.router].set_port(end.interface, up=up)
 
 
 def _strata(plan: Plan, vrfs: Sequence[str]) -> dict[str, int]:

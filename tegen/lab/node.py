@@ -1,96 +1,123 @@
-"""One router: a global namespace with its ports, and a namespace in place of each VRF."""
+"""One router: a network namespace with its ports, its FRR, and the kernel's VRFs and VLANs."""
 
 import json
+import re
 import zlib
 from dataclasses import dataclass
+from typing import Any
 
 from tegen.lab.daemons import Daemons
 from tegen.lab.namespace import Namespace, output_of
+from tegen.model.errors import Problem
 
 # Linux 6.11 and later. Routers that share a seed all make the same choice at a tie.
 HASH_SEED = "net/ipv4/fib_multipath_hash_seed"
 
+# Only these lines reach `ip`. Others can run programs, or name a namespace outside the lab.
+_OWN_OBJECT = re.compile(r"(addr(ess)?|link|route|rule|fou|neigh(bou?r)?) [\w./: -]+", re.ASCII)
+_OTHER_NAMESPACE = re.compile(r" (netns|link-)")
+_FAILURE = re.compile(r"(.*?)Command failed -:(\d+)\n", re.DOTALL)
+
+# By VRF and prefix: the ports of the next hops.
+Routes = dict[tuple[str, str], set[str]]
+
 
 @dataclass(frozen=True, slots=True)
-class Vrf:
-    name: str
-    table: int
+class Device:
+    """An interface, with the port that it is on and its VRF, which is "" for the default one."""
+
+    port: str
+    vrf: str
     namespace: Namespace
 
 
-@dataclass(slots=True)
-class Vlan:
-    """A sub-interface. `vrf` is None for an outer VLAN, which exists only as this record."""
+def batch_lines(text: str) -> list[str]:
+    """Returns each line of `ip -batch` text, without its comment."""
+    return [" ".join(line.partition("#")[0].split()) for line in text.splitlines()]
 
-    name: str
-    parent: str
-    port: str
-    tags: tuple[int, ...]
-    vrf: Vrf | None
-    up: bool = False
+
+def routes_in(namespace: Namespace, vrfs: dict[str, str], devices: dict[str, Device]) -> Routes:
+    """Reads the tables that `vrfs` has a name for."""
+    found = {}
+    for route in _ip_json(namespace, "-4", "route", "show", "table", "all"):
+        if (vrf := vrfs.get(route.get("table", "254"))) is not None:
+            prefix = route["dst"].replace("default", "0.0.0.0/0")
+            names = (hop.get("dev", "") for hop in route.get("nexthops", [route]))
+            found[vrf, prefix if "/" in prefix else f"{prefix}/32"] = {
+                devices[name].port if name in devices else name for name in names
+            }
+    return found
+
+
+def _ip_json(namespace: Namespace, *command: str) -> Any:
+    return json.loads(output_of(namespace.run("ip", "-json", "-Numeric", *command)) or "[]")
 
 
 class Node:
     def __init__(self, name: str) -> None:
         self.name = name
-        self.vrfs: dict[str, Vrf] = {}
-        self.vlans: dict[str, Vlan] = {}
-        self.ports_up: set[str] = set()
         self.own_seed = False
-        self._emptied: dict[str, Namespace] = {}
         self.global_ns = self._new_namespace()
         self.daemons = Daemons(self.global_ns)
+        self._links: dict[str, Any] = {}
 
     def close(self) -> None:
         self.daemons.close()
-        for namespace in (self.namespaces | self._emptied).values():
-            namespace.close()
+        self.global_ns.close()
 
     @property
-    def namespaces(self) -> dict[str, Namespace]:
-        """The namespaces by VRF name, with "" for the global one."""
-        return {"": self.global_ns} | {name: vrf.namespace for name, vrf in self.vrfs.items()}
+    def namespaces(self) -> list[Namespace]:
+        return [self.global_ns]
 
-    def add_vrf(self, name: str, table: int) -> Vrf:
-        known = self._emptied.pop(name, None)
-        self.vrfs[name] = vrf = Vrf(name, table, known or self._new_namespace())
-        # On a real router, one value serves all VRFs.
-        for key in ("net.ipv4.ip_forward", "net.ipv4.fib_multipath_hash_policy"):
-            path = key.replace(".", "/")
-            vrf.namespace.set_sysctl(
-                path, output_of(self.global_ns.run("cat", f"/proc/sys/{path}"))
-            )
-        if not known:
-            self.daemons.add_vrf(name, vrf.namespace)
-        return vrf
+    def start(self) -> None:
+        self.daemons.start()
 
-    def remove_vrf(self, name: str) -> None:
-        """Removes the VRF but keeps its namespace: zebra 8.4 can crash when one goes away."""
-        self._emptied[name] = self.vrfs.pop(name).namespace
+    def load_interfaces(self, text: str, file: str) -> list[Problem]:
+        """Gives `ip -batch` text to the kernel, and returns the lines that failed."""
+        lines = dict(enumerate(batch_lines(text), 1))
+        faults = {
+            number: "the lab does not run this line, which could reach outside it"
+            for number, line in lines.items()
+            if line and (not _OWN_OBJECT.fullmatch(line) or _OTHER_NAMESPACE.search(line))
+        }
+        batch = "".join("\n" if n in faults else f"{line}\n" for n, line in lines.items())
+        done = self.global_ns.run("ip", "-force", "-batch", "-", text=batch)
+        faults |= {int(n): " ".join(said.split()) for said, n in _FAILURE.findall(done.stdout)}
+        problems = [Problem(f"`{lines[n]}`: {faults[n]}", "", file, n) for n in sorted(faults)]
+        # At a word that it does not know, `ip` stops and names no line.
+        if done.returncode and (rest := _FAILURE.sub("", done.stdout).strip()):
+            problems.append(Problem(rest, file=file))
+        links = _ip_json(self.global_ns, "-details", "link", "show")
+        self._links = {link["ifname"]: link for link in links}
+        return problems
 
-    def is_up(self, name: str) -> bool:
-        """Whether an interface is set up, and everything below it too."""
-        vlan = self.vlans.get(name)
-        return vlan.up and self.is_up(vlan.parent) if vlan else name in self.ports_up
+    def set_port(self, port: str, *, up: bool) -> None:
+        self.global_ns.ip(f"link set dev {port} {'up' if up else 'down'}")
 
-    def next_hops(self) -> dict[tuple[str, str], set[str]]:
-        """Returns the ports that the kernel uses, by VRF and prefix."""
-        ports = {name: vlan.port for name, vlan in self.vlans.items()}
-        found = {}
-        for vrf, namespace in self.namespaces.items():
-            done = namespace.run("ip", "-json", "route", "show", "table", "all")
-            for route in json.loads(output_of(done) or "[]"):
-                if "table" in route:
-                    continue
-                prefix = route["dst"].replace("default", "0.0.0.0/0")
-                devices = (hop.get("dev", "") for hop in route.get("nexthops", [route]))
-                found[vrf, prefix if "/" in prefix else f"{prefix}/32"] = {
-                    ports.get(device, device) for device in devices
-                }
-        return found
+    def devices(self) -> dict[str, Device]:
+        return {
+            name: Device(self._port_of(name), link.get("master", ""), self.global_ns)
+            for name, link in self._links.items()
+        }
+
+    def next_hops(self) -> Routes:
+        vrfs = {
+            str(link["linkinfo"]["info_data"]["table"]): name
+            for name, link in self._links.items()
+            if _kind(link) == "vrf"
+        }
+        return routes_in(self.global_ns, {"254": ""} | vrfs, self.devices())
+
+    def _port_of(self, name: str) -> str:
+        link = self._links[name]
+        return self._port_of(link["link"]) if _kind(link) == "vlan" else name
 
     def _new_namespace(self) -> Namespace:
         namespace = Namespace()
         seed = zlib.crc32(self.name.encode()) % 2**31 or 1
         self.own_seed = namespace.set_sysctl(HASH_SEED, str(seed))
         return namespace
+
+
+def _kind(link: Any) -> str:
+    return str(link.get("linkinfo", {}).get("info_kind"))

@@ -49,6 +49,7 @@ class Measurement:
     buckets: int
     buckets_tested: int
     counts: tuple[LinkCount, ...]
+    restored: tuple[str, ...] = ()
 
     @property
     def lost(self) -> int:
@@ -61,10 +62,14 @@ class Measurement:
 
 @dataclass(frozen=True, slots=True)
 class LabResult:
-    """The measurements, and `problems` with loading, convergence or base routes."""
+    """The measurements, and `problems` with loading, convergence or base routes.
+
+    With `stand_in`, namespaces and veth pairs took the place of the VRFs and VLANs.
+    """
 
     problems: tuple[Problem, ...]
     measurements: tuple[Measurement, ...]
+    stand_in: bool = True
 
     @property
     def ok(self) -> bool:

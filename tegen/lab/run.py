@@ -32,6 +32,7 @@ def run_folder(
     folder: Path,
     templates: str | PathLike[str] | None,
     fail: str | None,
+    restore: bool,
     flows: int,
     timeout: float,
     progress: Progress,
@@ -42,6 +43,8 @@ def run_folder(
     if fail is not None:
         find_link(plan.network, fail)
     unmet = _option_problems(flows, timeout) + build_problems(plan, platforms, folder)
+    if restore and fail is None:
+        unmet.append(Problem("there is no link to restore", "add --fail LINK", key="restore"))
     unmet += machine_problems()
     if unmet:
         raise InputError(unmet)
@@ -53,10 +56,11 @@ def run_folder(
             message = "there is nothing to send: no edge router can reach another's prefix"
             raise InputError(Problem(message, "give two routers prefixes of their own"))
         if fail is not None:
-            lab.fail_link(fail)
-            problems += lab.converge(timeout=timeout)
-            measurements.append(lab.measure(flows=flows))
-    return LabResult(tuple(problems), tuple(measurements))
+            for event in (lab.fail_link, lab.restore_link)[: 1 + restore]:
+                event(fail)
+                problems += lab.converge(timeout=timeout)
+                measurements.append(lab.measure(flows=flows))
+    return LabResult(tuple(problems), tuple(measurements), lab.stand_in)
 
 
 def _option_problems(flows: int, timeout: float) -> list[Problem]:

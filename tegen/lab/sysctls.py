@@ -27,7 +27,7 @@ def _set(node: Node, line: str) -> str:
     if not equals or not _OWN_KEY.fullmatch(key):
         return "the lab sets only KEY = VALUE, with keys under net/ipv4 and net/ipv6"
     try:
-        taken = [namespace.set_sysctl(key, value) for namespace in node.namespaces.values()]
+        taken = [namespace.set_sysctl(key, value) for namespace in node.namespaces]
     except OSError as error:
         return error.strerror or str(error)
     return "" if any(taken) else "no such key"

@@ -44,6 +44,7 @@ def assert_is_the_lab(inventory, te):
     assert re.search("overload bit.*: fra\n", inventory["notes"])
 
 
+@pytest.mark.lab
 def test_a_fresh_capture(tmp_path):
     need_lab()
     plain, te, hostnames = isis_lab.capture(tmp_path)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import chain, groupby
 from operator import itemgetter
 
+import pytest
+
 import tegen
 from tegen.lab.lab import EXTENSIONS, Lab
 from tests.support.frr_changes import more_strata
@@ -33,6 +35,7 @@ def states(old, new):
     }
 
 
+@pytest.mark.lab
 def test_more_strata_and_other_metrics_then_the_rollback(tmp_path):
     need_lab()
     old, new = more_strata(tmp_path)

@@ -22,6 +22,8 @@ from tests.support.lab import edited_golden, need_lab
 from tests.support.process import run_program, run_tegen
 from tests.support.project import ROOT, link, plan_of, run
 
+pytestmark = pytest.mark.lab
+
 
 @pytest.fixture(autouse=True)
 def _lab():
@@ -89,20 +91,20 @@ def test_a_wrong_classifier_and_refused_lines_are_exit_1(tmp_path):
         ("fra.nft", "0.0.0.0 . 0.0.0.0 : 3001", "0.0.0.0 . 0.0.0.0 : 3002"),
         ("fra.nft", "0.0.0.0 . 0.0.0.1 : 3002", "0.0.0.0 . 0.0.0.1 : 3001"),
         ("ams.frr.conf", "isis metric 1386000", "isis metric 1386000\n isis metrik 1"),
-        ("ams.interfaces", "rule add pref 3001", "link add br0 type bridge\nrule add pref 3001"),
+        ("ams.interfaces", "rule add pref 3001", "link set eth1 netns nowhere\nrule add pref 3001"),
     )
     result = run("lab", build)
     assert result.exit_code == 1
     assert "fra>ams s1 256 exact 256 WRONG: 32 belong in" in " ".join(result.stdout.split())
     assert "isis metrik 1" in result.stderr
-    assert "ams.interfaces:43: `link add br0 type bridge`: the lab cannot" in result.stderr
+    assert "ams.interfaces:43: `link set eth1 netns nowhere`: the lab " in result.stderr
 
 
 def test_a_tie_free_build_is_exact_and_follows_live_changes():
     build = ROOT / "golden/mt-frr-live"
     plan = tegen.read_plan(build)
     configs = read_configs(plan, build)
-    with Lab(plan) as lab:
+    with Lab(plan, stand_in=True) as lab:
         lab.fail_link("ams~fra#2")  # FRR 8.4 may mix up parallel links of unequal metric
         assert lab.boot(configs) + lab.converge() == []
         # ams has 4 source values for fra's 4 + 1 hosts, and fra 4 for ams's 4.

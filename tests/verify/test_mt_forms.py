@@ -136,9 +136,9 @@ def test_a_printed_form_verifies_and_shows_drift(case, file, printed):
 @pytest.mark.parametrize("file", ["ams.nft", "bru.nft"])
 def test_the_ruleset_that_nft_prints_verifies(file, options):
     need(shutil.which("nft") and shutil.which("unshare"), "needs nft and unshare")
-    need(subprocess.run(["unshare", "-n", "true"], check=False).returncode == 0, "needs root")
+    need(subprocess.run(["unshare", "-rn", "true"]).returncode == 0, "needs user namespaces")
     text = subprocess.run(
-        ["unshare", "-n", "sh", "-ec", f"nft -f -; nft {options} list ruleset"],
+        ["unshare", "-rn", "sh", "-ec", f"nft -f -; nft {options} list ruleset"],
         input=f"{golden_build('mt-frr')[1][file]}{NFT_OWN}\n",
         capture_output=True,
         text=True,

@@ -8,10 +8,14 @@ port, find the routes that the file gave the table under another number.
 import re
 from collections.abc import Callable
 from itertools import groupby
+from typing import TYPE_CHECKING
 
-from tegen.lab.cables import Cables, Step
-from tegen.lab.node import Node, Vlan, Vrf
+from tegen.lab.node import batch_lines
+from tegen.lab.stand_in.cables import Step, Vlan, Vrf
 from tegen.model.errors import Problem
+
+if TYPE_CHECKING:
+    from tegen.lab.stand_in.node import StandInNode
 
 _UPLINK = "_global"  # no inventory can give a port this name
 # With one MAC address at both ends and no ARP, the veth needs no addresses.
@@ -29,11 +33,11 @@ class _RefusedError(Exception):
     """The line is beyond the lab, or a kernel with VRFs and VLANs would refuse it."""
 
 
-def load_interfaces(node: Node, cables: Cables, text: str, file: str) -> list[Problem]:
+def translate(node: "StandInNode", text: str, file: str) -> list[Problem]:
     """Applies every line and returns those that failed, as `ip -force -batch` does."""
-    translator, problems = _Translator(node, cables), []
-    for number, written in enumerate(text.splitlines(), 1):
-        if not (line := " ".join(written.partition("#")[0].split())):
+    translator, problems = _Translator(node), []
+    for number, line in enumerate(batch_lines(text), 1):
+        if not line:
             continue
         try:
             translator.load(line)
@@ -50,9 +54,9 @@ def _run_steps(steps: list[Step]) -> None:
 
 
 class _Translator:
-    def __init__(self, node: Node, cables: Cables) -> None:
+    def __init__(self, node: "StandInNode") -> None:
         self._node = node
-        self._cables = cables
+        self._cables = node.cables
         # Only these forms reach `ip`: others, such as `netns 1`, could leave the lab.
         self._forms: dict[str, Callable[..., None]] = {
             rf"link add (?:name )?{_NAME} type vrf table (\d{{1,9}})": self._add_vrf,
@@ -70,7 +74,7 @@ class _Translator:
         for form, action in self._forms.items():
             if match := re.fullmatch(form, line, re.ASCII):
                 return action(*match.groups())
-        raise _RefusedError("the lab cannot translate this line")
+        raise _RefusedError("the lab cannot translate this line for its stand-in VRFs and VLANs")
 
     def _check_free(self, name: str) -> None:
         node = self._node
@@ -103,7 +107,7 @@ class _Translator:
         self._check_free(name)
         outer = node.vlans.get(parent)
         port, tags = (outer.port, (*outer.tags, int(tag))) if outer else (parent, (int(tag),))
-        if not self._cables.link_at(node, port):
+        if not self._cables.link_at(node.name, port):
             raise _RefusedError(f"{parent} is not on a link of the plan")
         if master and master not in node.vrfs:
             raise _RefusedError(f"there is no VRF {master}")
@@ -111,7 +115,7 @@ class _Translator:
             raise _RefusedError(f"VLAN id {tag} is out of range, or in use on {parent}")
         vlan = node.vlans[name] = Vlan(name, parent, port, tags, node.vrfs.get(master or ""))
         if vlan.vrf:
-            _run_steps(self._cables.plug(node, vlan, vlan.vrf.namespace))
+            _run_steps(self._cables.plug(node.name, vlan, vlan.vrf.namespace))
 
     def _set_state(self, name: str, state: str) -> None:
         node = self._node
@@ -120,10 +124,10 @@ class _Translator:
             node.global_ns.ip(f"link set dev {name} {state}", *([entry] if state == "up" else []))
         elif vlan := node.vlans.get(name):
             vlan.up = state == "up"
-            _run_steps(self._cables.states(node, vlan.port, [name, *self._children(name)]))
+            _run_steps(node.states([name, *self._children(name)]))
         else:
             (node.ports_up.add if state == "up" else node.ports_up.discard)(name)
-            _run_steps(self._cables.port_states(node, name))
+            _run_steps(node.port_states(name))
 
     def _children(self, name: str) -> list[str]:
         return [vlan.name for vlan in self._node.vlans.values() if vlan.parent == name]
@@ -147,7 +151,7 @@ class _Translator:
 
     def _release(self, vlan: Vlan) -> None:
         if vlan.vrf:
-            _run_steps(self._cables.unplug(self._node, vlan, vlan.vrf.namespace))
+            _run_steps(self._cables.unplug(self._node.name, vlan, vlan.vrf.namespace))
             vlan.vrf = None
 
     def _address(self, change: str, address: str, name: str) -> None:
