@@ -1,9 +1,13 @@
+import gc
 import os
 
 import pytest
 
 from tests.support.needs import need
 from tests.support.project import ROOT
+
+# As the command line does: the default collects far too often for large plans.
+gc.set_threshold(200_000, 50, 100)
 
 
 @pytest.fixture(scope="session")

@@ -2,13 +2,36 @@
 
 import traceback
 from collections.abc import Mapping
+from types import CodeType
 
 import jinja2
+from jinja2.bccache import Bucket
 from jinja2.sandbox import SandboxedEnvironment
 
 from tegen.model.errors import InputError, Problem
 from tegen.platforms import Platforms
 from tegen.render.filters import FILTERS
+
+
+class _Compiled(jinja2.BytecodeCache):
+    """Compiles each text once in a process, as a change renders several builds."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[bool, str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get(self._key(bucket))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[self._key(bucket)] = bucket.code
+
+    @staticmethod
+    def _key(bucket: Bucket) -> tuple[bool, str, str]:
+        # The sandbox's checks are compiled into the code.
+        return bucket.environment.sandboxed, bucket.key, bucket.checksum
+
+
+_COMPILED = _Compiled()
 
 
 class _Environment(jinja2.Environment):
@@ -22,6 +45,7 @@ class _Environment(jinja2.Environment):
             lstrip_blocks=True,
             keep_trailing_newline=True,
             auto_reload=False,
+            bytecode_cache=_COMPILED,
         )
         self.filters.update(FILTERS)
         self._platforms = platforms

@@ -86,19 +86,21 @@ class Packets:
         if inside == EVERYTHING and outside == NOTHING:
             return test
         key = test, inside, outside
-        if key not in self._choices:
-            a, b, c = self._nodes[test], self._nodes[inside], self._nodes[outside]
-            bit = max(a[0], b[0], c[0])
-            low, high = (
-                self.choose(
-                    a[branch] if a[0] == bit else test,
-                    b[branch] if b[0] == bit else inside,
-                    c[branch] if c[0] == bit else outside,
-                )
-                for branch in (1, 2)
-            )
-            self._choices[key] = self._node(bit, low, high)
-        return self._choices[key]
+        if (found := self._choices.get(key)) is None:
+            a, a0, a1 = self._nodes[test]
+            b, b0, b1 = self._nodes[inside]
+            c, c0, c1 = self._nodes[outside]
+            bit = max(a, b, c)
+            # A set that does not test this bit is the same on both sides of it.
+            if a != bit:
+                a0 = a1 = test
+            if b != bit:
+                b0 = b1 = inside
+            if c != bit:
+                c0 = c1 = outside
+            found = self._node(bit, self.choose(a0, b0, c0), self.choose(a1, b1, c1))
+            self._choices[key] = found
+        return found
 
     def contains(self, packets: PacketSet, packet: Packet) -> bool:
         key = packet.destination << 32 | packet.source
