@@ -156,6 +156,24 @@ def _keychain(text: str) -> str:
     return text
 
 
+def _bgp_group(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}", text):
+        fix = "use up to 64 letters, digits and . _ -; write several groups as [MESH, CLIENTS]"
+        raise BadValueError(text, "is not a name for a BGP group", fix)
+    return text
+
+
+def _route_target(text: str) -> str:
+    """Its six bytes hold an AS number of two and a value of four, or the reverse (RFC 5668)."""
+    match = re.fullmatch(r"target:([0-9]{1,10})(L?):([0-9]{1,10})", text)
+    asn, value = (int(match[1]), int(match[3])) if match else (0, 0)
+    long = bool(match and match[2]) or asn > 0xFFFF
+    if not (0 < asn <= MAX_ASN and value < 2 ** (16 if long else 32)):
+        fix = "write it like target:64500:3000; a topology takes no other kind of community"
+        raise BadValueError(text, "is not a route target", fix)
+    return f"target:{asn}{'L' * long}:{value}"
+
+
 def _asn(text: str) -> int:
     match = re.fullmatch(r"(?:AS ?)?(?:([0-9]{1,5})\.)?([0-9]{1,10})", text, re.IGNORECASE)
     if not match or (match[1] and int(match[2]) > 0xFFFF):
@@ -206,6 +224,8 @@ Capacity = Annotated[int, _parsed_by(_capacity, r"[0-9.]\s*[kKmMgGtTb]")]
 Fraction = Annotated[float, _parsed_by(_fraction)]
 Utilisation = Annotated[float, _parsed_by(parse_utilisation)]
 Reservable = Annotated[float, _parsed_by(_reservable)]
+BgpGroup = Annotated[str, AfterValidator(_bgp_group)]
+RouteTarget = Annotated[str, AfterValidator(_route_target)]
 Asn = Annotated[int, _parsed_by(_asn)]
 Metric = Annotated[int, Field(ge=1, le=MAX_ISIS_METRIC), BeforeValidator(_refuse_ambiguous_point)]
 Unit = Annotated[str, AfterValidator(parse_unit)]

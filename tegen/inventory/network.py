@@ -48,6 +48,7 @@ def resolve_network(
             label=router.entry.label,
             latitude=router.entry.latitude,
             longitude=router.entry.longitude,
+            bgp_groups=tuple(sorted(set(router.entry.bgp_groups))),
             stub=router.entry.stub,
             drained=router.entry.drained,
         )

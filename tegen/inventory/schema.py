@@ -38,6 +38,9 @@ def _one_or_more(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+BgpGroups = Annotated[
+    list[kind.BgpGroup], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
+]
 RiskGroups = Annotated[
     list[kind.RiskGroup], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
 ]
@@ -161,6 +164,8 @@ class Bgp(Section):
     core_mtu: int | None = _key(
         None, "The smallest MTU of any link's ports.", ge=ETHERNET_MTU, le=MAX_MTU
     )
+    community: kind.RouteTarget | None = _key(None, "Junos: your mark on routes with one exit.")
+    groups: BgpGroups = _key([], "Junos: the names of your iBGP groups.")
 
 
 class Pools(Section):
@@ -194,6 +199,7 @@ class RouterEntry(Section):
     net: kind.Net | None = _key(None, "The IS-IS NET; by default derived from the loopback.")
     isis_process: kind.Name | None = _key(None, "Its IS-IS process, in place of isis.process.")
     role: Literal["edge", "transit"] = _key("edge", "A transit router only carries traffic.")
+    bgp_groups: BgpGroups = _key([], "Junos: its iBGP groups, in place of bgp.groups.")
     stub: bool = _key(False, "Plan no other router's traffic through it.")
     drained: bool = _key(False, "As stub, and set its overload bit: for maintenance.")
     label: kind.Label = _key("", "A name for reports; it never reaches a config.")

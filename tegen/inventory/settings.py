@@ -67,6 +67,8 @@ def with_bgp(settings: Settings, document: Document, root: Place) -> Settings:
         return settings
     if bgp.asn is None and not (root["bgp"].refused or root["bgp"]["asn"].refused):
         steer.error("bgp needs the AS number of your routers", "add `bgp: {asn: 64500}` with yours")
+    groups = tuple(sorted(set(bgp.groups))) or settings.bgp_groups
+    settings = replace(settings, bgp_community=bgp.community or "", bgp_groups=groups)
     return replace(settings, steer=document.te.steer, asn=bgp.asn, core_mtu=bgp.core_mtu)
 
 

@@ -46,6 +46,7 @@ class Router:
     longitude: float | None = None
     # Where packets are wrapped to their BGP exit: a spare next hop that stands for this router.
     exit_address: str | None = None
+    bgp_groups: tuple[str, ...] = ()  # its iBGP groups, if they are not the settings'
     stub: bool = False
     drained: bool = False
 

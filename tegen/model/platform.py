@@ -54,7 +54,10 @@ class BgpSteering:
 
     # The ingress wraps each packet to the exit that base BGP chose, adding this many bytes.
     wrapper_bytes: int = 0
+    # Only routes with the operator's community are steered, and no listed prefix.
+    marked_only: bool = False
     # What every such build says: which routes are left out, and what the sessions must do.
+    # `$community` and `$groups` stand for the inventory's.
     caveats: tuple[str, ...] = ()
 
 

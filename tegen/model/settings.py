@@ -19,6 +19,7 @@ MAX_ASN = 2**32 - 2
 ETHERNET_MTU = 1500
 MAX_MTU = 65535
 WEAKEST_PRIORITY = 7
+_ONE_EXIT = 3000
 # These change the lines of a config, and never a path, a weight or a reservation.
 LINES_ONLY = ("ldp", "multicast", "priority", "soft_preemption")
 
@@ -43,6 +44,8 @@ class Settings:
     # The inventory's `bgp:` section, kept only where BGP routes are steered.
     asn: int | None = None
     core_mtu: int | None = None
+    bgp_community: str = ""  # the operator's mark on routes that have one exit
+    bgp_groups: tuple[str, ...] = ("IBGP",)  # their iBGP groups, on routers that name none
     # rsvp mode
     merge_lsps: bool = True
     fast_reroute: bool = False
@@ -70,6 +73,12 @@ class Settings:
     @property
     def steers_bgp(self) -> bool:
         return self.steer == "bgp"
+
+    @property
+    def one_exit_community(self) -> str:
+        """Junos writes an L after an AS number of four bytes."""
+        asn = self.asn or 0
+        return self.bgp_community or f"target:{asn}{'L' * (asn > 0xFFFF)}:{_ONE_EXIT}"
 
     @property
     def reservable_percent(self) -> int:

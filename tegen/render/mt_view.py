@@ -1,7 +1,7 @@
 """What the templates of mt mode may read: topologies, metrics, prefixes and the hash."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from ipaddress import IPv4Address, IPv4Interface, IPv4Network, collapse_addresses
 
 from tegen.model.errors import InputError, Problem
@@ -70,6 +70,15 @@ class PrefixView:
 
 
 @dataclass(frozen=True, slots=True)
+class MarkedView:
+    """The BGP routes to steer: those with `community` whose next hop is one of the `exits`."""
+
+    community: str
+    groups: tuple[str, ...]  # this router's iBGP groups
+    exits: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class MtView:
     """`links` and `prefixes` are this router's own; the rest is the same on every router."""
 
@@ -82,6 +91,7 @@ class MtView:
     # Every router's customer prefixes, merged.
     customer_networks: tuple[IPv4Network, ...]
     ecmp: int
+    marked: MarkedView | None = None  # where only such routes are steered
 
     @property
     def routed_prefixes(self) -> tuple[PrefixView, ...]:
@@ -115,7 +125,7 @@ class MtViews:
         support = platform.mt
         assert support is not None
         topologies = tuple(self._topology(i, support) for i in range(len(self._plan.strata)))
-        return MtView(
+        view = MtView(
             topologies=topologies,
             buckets=self._buckets,
             links=tuple(self._link(link, topologies, support) for link in router.links),
@@ -123,7 +133,18 @@ class MtViews:
             base_networks=self._base_networks,
             customer_networks=self._customer_networks,
             ecmp=support.ecmp,
+            marked=self._marked(router.name, support),
         )
+        # Listed prefixes then stay in base, and need lines only as part of the underlay.
+        return replace(view, prefixes=()) if view.marked and not router.underlay else view
+
+    def _marked(self, name: str, support: MtSupport) -> MarkedView | None:
+        network, settings = self._plan.network, self._plan.settings
+        if not (settings.steers_bgp and support.bgp and support.bgp.marked_only):
+            return None
+        groups = network.router_by_name[name].bgp_groups or settings.bgp_groups
+        exits = sorted((router.loopback for router in network.edge_routers), key=natural_key)
+        return MarkedView(settings.one_exit_community, groups, tuple(exits))
 
     def _topology(self, stratum: int, support: MtSupport) -> TopologyView:
         number = stratum + 1

@@ -27,6 +27,7 @@ Fault = tuple[str, str]  # key, message
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,254}")
 _INTERFACE = re.compile(r"(50\|)?[A-Za-z0-9][A-Za-z0-9/:._-]{0,254}")
 _DESCRIPTION = re.compile(r'(?:(?!["\\?`])[ -~])*')
+_TARGET = re.compile(r"target:[0-9]{1,10}L?:[0-9]{1,10}")
 _NET = re.compile(r"[0-9a-f]{2}(\.[0-9a-f]{4}){3,9}\.00")
 # Above any sum of rates, and low enough that arithmetic on it stays finite.
 _HUGE = 10**30
@@ -93,6 +94,8 @@ def _settings(settings: Settings) -> Iterator[Fault]:
         yield from _within("settings.asn", settings.asn or 0, 1, MAX_ASN)
         mtu = ETHERNET_MTU if settings.core_mtu is None else settings.core_mtu
         yield from _within("settings.core_mtu", mtu, ETHERNET_MTU, MAX_MTU)
+        yield from _matches("settings.bgp_community", _TARGET, settings.one_exit_community)
+        yield from _matches("settings.bgp_groups", _NAME, *(settings.bgp_groups or [""]))
         if settings.by_paths:
             yield "settings.steer", f"is bgp, which {settings.mode} mode has no use for"
     first, last = settings.first_tunnel_id, settings.last_tunnel_id
@@ -190,6 +193,7 @@ def _router(key: str, router: Router) -> Iterator[Fault]:
     yield from _matches(key, _INTERFACE, router.loopback_interface, *ports)
     yield from _parsed(key, IPv4Address, router.loopback, *(p.via for p in router.prefixes))
     yield from _parsed(key, IPv4Address, router.exit_address)
+    yield from _matches(key, _NAME, *router.bgp_groups)
     yield from _parsed(key, IPv4Interface, *(port.address for port in router.edge_interfaces))
     yield from _parsed(key, IPv4Network, *(prefix.prefix for prefix in router.prefixes))
     for prefix in router.prefixes:

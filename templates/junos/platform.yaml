@@ -17,6 +17,11 @@ side_effects:
     text: >-
       the forwarding table takes one input filter, so TG-HASH would replace a
       `forwarding-options family inet filter input` of yours, which `tegen preflight` finds
+  - pattern: forwarding-options family inet filter output TG-HASH
+    text: >-
+      TG-HASH would replace a `forwarding-options family inet filter output` of yours, TG-STEER
+      replaces your `destination-class` on marked routes, and `family inet` in a BGP group hides
+      the families that the group inherits, all of which `tegen preflight` finds
   - pattern: filter input-list TG-HASH
     text: >-
       `input-list TG-HASH` replaces a port's `filter input`, is skipped after an `accept` in its
@@ -35,7 +40,7 @@ rsvp:
   bandwidth_unit_bps: 1
   max_weight: null
 mt:
-  files: {set: [underlay, topologies, metrics, prefixes, classifier]}
+  files: {set: [underlay, topologies, metrics, prefixes, bgp, classifier]}
   evidence: schema-checked
   unconfirmed:
     - pattern: rib :\S+ static route
@@ -43,6 +48,10 @@ mt:
     - load-balance inside a topology
     - pattern: forwarding-options family inet filter
       text: "`then topology` in a forwarding-table filter, which needs an MX"
+    - pattern: from destination-class
+      text: matching `destination-class` without accounting on the ports, and `from next-hop` on a BGP next hop
+    - pattern: unicast topology s2 community
+      text: one community for several topologies, so check each table before the classifier goes on
     - pattern: filter input-list
       text: whether input-list replaces an existing input filter or is refused
   family: OSPF topologies chosen by address
@@ -50,6 +59,21 @@ mt:
   max_strata: 96
   first_topology_id: 32
   takes_keychain: true
+  bgp:
+    marked_only: true
+    caveats:
+      - >-
+        only iBGP routes with the community $community and an edge router's loopback as their next
+        hop are steered. All other traffic stays on the base paths, listed prefixes included, and
+        the plan's loads hold only for the steered traffic: plan with a matrix of that
+      - >-
+        add $community in your own policies, only to routes that a single router announces, and
+        remove it from what your eBGP neighbours send. A marked route with several exits can leave
+        by another one, or loop
+      - >-
+        every router needs the marked routes, transit routers too. Adding or removing a topology
+        may reset the sessions of its iBGP groups ($groups; see bgp.groups), so load one router
+        at a time
   router_drain: >-
     `protocols ospf overload` and, for each stratum, `protocols ospf topology s1 overload`
 changes:
@@ -158,7 +182,8 @@ syntax:
     - interfaces \S+ unit \S+|family (?:mpls|iso)|link-protection
     - protocols (?:isis|mpls|rsvp|ldp|ospf area \S+) interface \S+
     - protocols mpls (?:label-switched-path|path) \S+|(?:primary|secondary|term|topology) \S+
-    - policy-options (?:policy-statement|prefix-list) \S+|firewall family inet filter \S+
+    - policy-options (?:policy-statement|prefix-list|community) \S+|firewall family inet filter \S+
+    - protocols bgp group \S+ family inet unicast
     - protocols ospf topology \S+|routing-options (?:rib \S+|topologies family inet topology \S+)
     - protocols isis traffic-engineering family \S+|protocols rsvp load-balance
     - (?:routing-options )?static route \S+
@@ -167,6 +192,7 @@ syntax:
     - system host-name|routing-options router-id|chassis maximum-ecmp|description
     - bandwidth|subscription|to|priority|(?:level \d )?metric|interface-type|topology-id
     - (?:optimize|revert|retry)-timer|then (?:topology|load-balance)|family inet filter input
+    - community(?= target:)
     - protocols mpls traffic-engineering(?= (?:bgp|mpls-forwarding))
     - protocols ospf (?:external-)?preference
     - '[\d.]+(?= (?:strict|loose)$)'
@@ -195,11 +221,12 @@ syntax:
     - (protocols ospf |routing-options topologies family inet )?topology \S+
     - 'routing-options rib :.*'
   shared: [.* TG-LB]
-  services: [protocols ldp .*]
+  services: [protocols (ldp|bgp) .*]
   removable: [(bandwidth|subscription) .*]
   conflicts:
     family inet filter input \S+: family inet filter input-list .*
     forwarding-options family inet filter input (?!TG-)\S+: forwarding-options family inet filter input .*
+    forwarding-options family inet filter output (?!TG-)\S+: forwarding-options family inet filter output .*
     fast-reroute( .*)?: link-protection
     protocols isis traffic-engineering shortcuts( .*)?: protocols isis traffic-engineering family inet
   limits: [chassis maximum-ecmp .*]

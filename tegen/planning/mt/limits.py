@@ -1,6 +1,7 @@
 """What mt mode cannot do, what it needs, and what to check on its routers."""
 
 from collections.abc import Iterator, Sequence
+from string import Template
 
 from tegen.model.errors import Problem
 from tegen.model.flowhash import FlowHash
@@ -89,9 +90,16 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
         if fault and (pairs := _unequal_parallel_links(plan)):
             yield f"parallel links differ in metric ({listed(pairs)}): on {name}, {fault}"
         if plan.settings.steers_bgp and platform.mt and platform.mt.bgp:
-            yield from (f"on {name}, {caveat}" for caveat in platform.mt.bgp.caveats)
+            for caveat in platform.mt.bgp.caveats:
+                yield f"on {name}, {Template(caveat).safe_substitute(_bgp_names(plan))}"
     if not plan.network.underlay:
         yield from _live_caveats(used, plan)
+
+
+def _bgp_names(plan: Plan) -> dict[str, str]:
+    settings, routers = plan.settings, plan.network.routers
+    groups = {group for router in routers for group in router.bgp_groups or settings.bgp_groups}
+    return {"community": settings.one_exit_community, "groups": listed(sorted(groups))}
 
 
 def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
