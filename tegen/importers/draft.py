@@ -22,6 +22,7 @@ class DraftRouter:
     platform: str = ""
     isis_process: str = ""
     loopback_interface: str = ""
+    several_loopbacks: bool = False  # so the usual interface may not hold `loopback`
     edge_interfaces: tuple[tuple[str, str], ...] = ()  # each a name and an address
 
 

@@ -8,6 +8,7 @@ from tegen.importers import repetita, sndlib, totem, traffic_table, zoo
 from tegen.importers.circuits import network as circuits
 from tegen.importers.isis import network as isis
 from tegen.importers.source import Source
+from tegen.importers.unread import refuse_unread
 from tegen.model.errors import InputError
 
 Draft = TypeVar("Draft")
@@ -45,6 +46,7 @@ TRAFFIC_FORMATS = (*_MATRIX_FORMATS, TRAFFIC_TABLE)
 def detect(source: Source, formats: Sequence[Format[Draft]]) -> Format[Draft]:
     if not source.workbook and not source.text.strip():
         raise InputError(source.problem(None, "is empty", "export or download it again"))
+    refuse_unread(source)
     for candidate in formats:
         if candidate.detect(source):
             return candidate

@@ -26,6 +26,7 @@ class Source:
     notes: tuple[str, ...] = ()
     answers: Answers = NO_ANSWERS
     instance: str | None = None  # of IS-IS, where a database has several
+    level: int | None = None  # likewise
 
     @classmethod
     def read(cls, path: Path, answers: Answers = NO_ANSWERS) -> "Source":

@@ -88,6 +88,8 @@ def _router(router: DraftRouter, live: bool) -> str:
         fields["longitude"] = f"{Decimal(str(router.longitude)):f}"
     if router.loopback or live:
         fields["loopback"] = router.loopback or _GAP
+    if router.several_loopbacks and not router.loopback_interface:
+        fields["loopback_interface"] = _GAP
     if router.net:
         fields["net"] = router.net
     return _mapping(fields) + _comment(router.remark)

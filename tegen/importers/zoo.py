@@ -4,6 +4,7 @@ Both spell the same graph, so GraphML is first given the shape of GML.
 """
 
 import re
+from itertools import chain
 
 from tegen.importers.draft import Direction, DraftNetwork, DraftRouter, counted
 from tegen.importers.gml_tree import read_gml as gml_tree
@@ -14,7 +15,8 @@ from tegen.importers.xml_tree import read_xml, root_tag
 from tegen.model.rates import parse_rate
 
 _GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
-_READ = ("label", "Latitude", "Longitude", "Internal", "hyperedge", "LinkSpeedRaw", "LinkLabel")
+_POSITIONS = (("Latitude", "Longitude"), ("latitude", "longitude"), ("lat", "lon"))
+_READ = ("label", "Internal", "hyperedge", "LinkSpeedRaw", "LinkLabel", *chain(*_POSITIONS))
 _OC1_BPS = 51_840_000
 _SPEED = re.compile(
     r"(?P<rate>[0-9]{1,6}(?:\.[0-9]{1,2})? ?[kKMGT](?:bps|bit/s|b/s))"
@@ -112,7 +114,9 @@ def _router(node: Entry) -> DraftRouter:
     hint = label or f"node-{key}"
     if junction and label in ("", "None"):
         hint = f"junction-{key}"
-    latitude, longitude = node.position("Latitude", "Longitude")
+    latitude, longitude = node.position(
+        *next((p for p in _POSITIONS if node.get(p[0])), _POSITIONS[0])
+    )
     return DraftRouter(key, hint, label, latitude, longitude, transit=junction)
 
 

@@ -68,7 +68,8 @@ def _prefix(text: str) -> IPNetwork:
 
 def _require_two_hosts(text: str, subnet: IPNetwork) -> IPNetwork:
     if subnet.prefixlen == 32:
-        raise BadValueError(text, "leaves no address for the far end", "use a /31 or shorter")
+        fix = "use a /31 or shorter; links must be numbered, so give unnumbered ports addresses"
+        raise BadValueError(text, "leaves no address for the far end", fix)
     return subnet
 
 

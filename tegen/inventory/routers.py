@@ -14,7 +14,7 @@ from tegen.model.bad_value import shown
 from tegen.model.errors import Problem, suggest
 from tegen.model.network import Network, Router
 from tegen.model.ordering import natural_key
-from tegen.model.platform import Platform
+from tegen.model.platform import NO_EOS, Platform
 from tegen.model.wording import listed
 from tegen.reading.findings import Place
 
@@ -89,14 +89,18 @@ def _check_platform_names(
     document: Document, platforms: Mapping[str, Platform], override: str | None, root: Place
 ) -> None:
     if override is not None and override not in platforms:
-        fix = suggest(override, platforms)
+        fix = _platform_fix(override, platforms)
         problem = Problem(f"{shown(override)} is not a platform", fix, key="--platform")
         root.findings.problems.append(problem)
     typed = [(entry.platform, root["routers"][name]) for name, entry in document.routers.items()]
     for platform, place in [(document.defaults.platform, root["defaults"]), *typed]:
         if platform is not None and platform not in platforms:
             message = f"{shown(platform)} is not a platform"
-            place["platform"].error(message, suggest(platform, platforms))
+            place["platform"].error(message, _platform_fix(platform, platforms))
+
+
+def _platform_fix(name: str, platforms: Mapping[str, Platform]) -> str:
+    return NO_EOS if re.search(r"(?i)\b[cv]?eos|arista|_eos", name) else suggest(name, platforms)
 
 
 def _check_processes(

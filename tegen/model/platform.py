@@ -11,6 +11,12 @@ from tegen.model.preflight_rules import PreflightRules
 from tegen.model.syntax import Syntax
 
 Evidence = Literal["run with packets", "schema-checked", "from manuals", "unconfirmed"]
+# Its databases can be imported, and its name is one letter from ios.
+NO_EOS = (
+    "tegen writes no configs for EOS. In rsvp mode, give such a router role: transit and any "
+    "platform, never load its file, and turn RSVP-TE on by hand; or write a platform of your own "
+    "for --templates"
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -26,6 +26,7 @@ def assert_is_the_lab(inventory, te):
     assert inventory["underlay"] is False
     assert inventory["routers"] == {
         name: {"loopback": address, "net": f"49.0001.0000.0000.000{address[-1]}.00"}
+        | ({"drained": True} if name == "fra" else {})
         for name, address in isis_lab.ROUTERS.items()
     }
     links = sorted(inventory["links"], key=lambda link: link["metric"])
@@ -86,7 +87,7 @@ def test_iosxr():
     inventory = imported(XR)
     assert inventory["routers"] == {
         "AMS-P1": {"loopback": "192.0.2.1"},
-        "fra-p1.example.net": {"loopback": "192.0.2.2"},
+        "fra-p1.example.net": {"loopback": "192.0.2.2", "drained": True},
         "1920.0000.2003": {
             "role": "transit",
             "loopback": "192.0.2.3",

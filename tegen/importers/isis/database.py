@@ -16,6 +16,10 @@ class Adjacency:
     remote: IPv4Address | None = None
     capacity_bps: int | None = None
     delay_us: int | None = None
+    te_metric: int | None = None
+    coloured: bool = False
+    link_id: int | None = None
+    groups: set[int] = field(default_factory=set)  # shared-risk groups
 
 
 @dataclass(eq=False)
@@ -24,6 +28,8 @@ class Node:
 
     wide: list[Adjacency] = field(default_factory=list)
     narrow: list[Adjacency] = field(default_factory=list)
+    foreign: list[Adjacency] = field(default_factory=list)  # of other topologies
+    risks: list[Adjacency] = field(default_factory=list)  # each names a link, and has its groups
 
     @property
     def adjacencies(self) -> list[Adjacency]:
@@ -41,7 +47,10 @@ class System:
     system_id: str = ""
     area: str = ""
     overloaded: bool = False
-    router_ids: list[IPv4Address] = field(default_factory=list)
+    mentions_risks: bool = False
+    router_id: IPv4Address | None = None  # for TE
+    capability_id: IPv4Address | None = None
+    addresses: set[IPv4Address] = field(default_factory=set)  # of its interfaces
     prefixes: dict[IPv4Network, int] = field(default_factory=dict)
     nodes: dict[int, Node] = field(default_factory=dict)
 
@@ -61,6 +70,12 @@ class Database:
     lsps: int = 0
     announced: int | None = None
     unfinished: bool = False
+    followed: bool = False  # by a prompt, or by another database
+    ipv6: bool = False
+
+    @property
+    def has_adjacencies(self) -> bool:
+        return any(system.nodes[0].adjacencies for system in self.systems)
 
     @property
     def detailed(self) -> bool:

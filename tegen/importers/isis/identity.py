@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from tegen.importers.isis.database import System
-from tegen.importers.isis.scanner import SYSTEM_ID
+from tegen.importers.isis.dialects import SYSTEM_ID
 from tegen.importers.source import Source
 from tegen.model.bad_value import shown
 from tegen.model.errors import InputError
@@ -24,7 +24,7 @@ def identify(
         adjacency.neighbour
         for system in systems
         for node in system.nodes.values()
-        for adjacency in node.adjacencies
+        for adjacency in (*node.adjacencies, *node.foreign, *node.risks)
     }
     _assign_stated_ids(systems, hosts)
     ids = {name.lower() for name in mentioned if re.fullmatch(SYSTEM_ID, name)}
@@ -55,7 +55,7 @@ def _assign_stated_ids(systems: Sequence[System], hosts: Mapping[str, str]) -> N
     for system in systems:
         if re.fullmatch(SYSTEM_ID, system.printed):
             system.system_id = system.printed.lower()
-        else:
+        elif not system.system_id:
             named[system.name].append(system)
     for name, same_name in named.items():
         if len(same_name) == len(ids[name]):

@@ -2,41 +2,47 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from ipaddress import IPv4Network
+from collections.abc import Sequence
 
-from tegen.importers.draft import DraftLink, DraftNetwork, DraftRouter
+from tegen.importers.draft import DraftNetwork, DraftRouter
 from tegen.importers.isis.database import Database, System
 from tegen.importers.isis.dialects import DIALECTS, Dialect
 from tegen.importers.isis.identity import ADD_HOSTNAMES, identify
 from tegen.importers.isis.links import Connections, connect, draft_link
+from tegen.importers.isis.loopbacks import Loopback, find_loopback
+from tegen.importers.isis.notes import (
+    advertised,
+    dropped_adjacencies,
+    link_notes,
+    missing_fields,
+    router_notes,
+)
 from tegen.importers.isis.scanner import scan
 from tegen.importers.source import Source
+from tegen.model.bad_value import shown
 from tegen.model.errors import InputError
 from tegen.model.limits import MAX_PARALLEL_ROWS
-from tegen.model.network import MAX_ISIS_METRIC
 from tegen.model.wording import listed
 
 _AREA = re.compile(r"[0-9a-f]{2}(\.[0-9a-f]{4}){0,6}")
 
 
 def is_database(source: Source) -> bool:
-    return _dialect(source) is not None
+    return bool(_dialects(source))
 
 
 def read_database(source: Source) -> DraftNetwork:
-    dialect = _dialect(source)
-    assert dialect
+    dialect, *others = _dialects(source)
+    if others:
+        message = f"holds the output of both {dialect.title} and {others[0].title}"
+        raise InputError(source.problem(None, message, "keep one router's database"))
     databases, hosts = scan(source, dialect)
     database, notes = _choose(databases, dialect, source)
     _require_whole(database, dialect, source)
     _require_within_limits(database, source)
     by_name, by_order = identify(database.systems, hosts, source)
-    connections = connect(database.systems, by_name)
-    if connections.unknown and not dialect.counts_lsps:
-        first = connections.unknown[0]
-        message = f"the neighbour {first.neighbour!r} has no LSP: the output looks cut short"
-        raise InputError(source.problem(first.line, message, _save_all(dialect)))
+    connections = connect(database.systems, by_name, repeats=dialect.repeats_neighbours)
+    _require_links(database, connections, dialect, source)
     if (
         by_order
         and connections.one_way
@@ -47,10 +53,12 @@ def read_database(source: Source) -> DraftNetwork:
     linked = {system for a, b, _ in connections.pairs for system in (a, b)}
     systems = [system for system in database.systems if system in linked]
     advertisers = Counter(prefix for system in systems for prefix in system.prefixes)
-    routers = [_router(system, advertisers) for system in systems]
-    links = [draft_link(str(a.line), str(b.line), pair) for a, b, pair in connections.pairs]
-    notes += _findings(database, linked, connections, links)
-    notes += _missing_fields(database, routers, links, dialect)
+    loopbacks = {system: find_loopback(system, advertisers) for system in systems}
+    routers = [_router(system, loopback) for system, loopback in loopbacks.items()]
+    links = [draft_link(a, b, pair) for a, b, pair in connections.pairs]
+    notes += router_notes(database.systems, loopbacks) + dropped_adjacencies(connections)
+    notes += link_notes(connections, links) + [dialect.note] * bool(dialect.note)
+    notes += missing_fields(database, routers, links, dialect)
     return DraftNetwork(
         tuple(routers),
         tuple(links),
@@ -61,8 +69,8 @@ def read_database(source: Source) -> DraftNetwork:
     )
 
 
-def _dialect(source: Source) -> Dialect | None:
-    return next((d for d in DIALECTS if re.search(d.lines["level"], source.text)), None)
+def _dialects(source: Source) -> list[Dialect]:
+    return [dialect for dialect in DIALECTS if re.search(dialect.lines["level"], source.text)]
 
 
 def _save_all(dialect: Dialect) -> str:
@@ -72,30 +80,71 @@ def _save_all(dialect: Dialect) -> str:
 def _choose(
     databases: Sequence[Database], dialect: Dialect, source: Source
 ) -> tuple[Database, list[str]]:
+    """Returns the database of the instance and level to read, and notes on the others."""
     detailed = [database for database in databases if database.detailed]
     if not detailed:
         message = "lists no LSP's contents: it is empty or only a summary"
         raise InputError(source.problem(None, message, _save_all(dialect)))
     instances = list(dict.fromkeys(database.instance for database in detailed))
-    if len(instances) > 1:
-        message = f"holds several IS-IS instances: {listed(instances)}"
-        fix = f"keep only the backbone's, or save '{dialect.one_instance}'"
-        raise InputError(source.problem(None, message, fix))
-    level = max(database.level for database in detailed)
-    *earlier, chosen = (database for database in detailed if database.level == level)
+    instance = _instance(instances, source)
+    instances.remove(instance)
+    notes = [f"IS-IS instances left out: {listed(instances)}"] if instances else []
+    detailed = [database for database in detailed if database.instance == instance]
+    # A lone level-2 router in a level-1 network is no backbone.
+    level = source.level or max(detailed, key=lambda each: (each.has_adjacencies, each.level)).level
+    at_level = [database for database in detailed if database.level == level]
+    if not at_level:
+        raise InputError(source.problem(None, f"has no level-{level} LSPs", "leave --level out"))
+    *earlier, chosen = at_level
     if earlier:
         message = f"holds a second level-{level} database; the first is on line {earlier[0].line}"
         raise InputError(source.problem(chosen.line, message, "keep the one to import"))
-    if level == 1:
+    if level == 1 and not source.level:
         for database in databases:
-            _require_whole(database, dialect, source)
-        return chosen, ["read level 1, which covers one area: the output has no level 2"]
-    if len(detailed) == 1:
-        return chosen, []
-    names = {system.name for system in chosen.systems}
-    others = sorted({system.name for each in detailed for system in each.systems} - names)
-    note = "read level 2 and left out level 1"
-    return chosen, [note + (f", with the routers only in it: {listed(others)}" if others else "")]
+            if database.instance == instance or not database.instance:
+                _require_whole(database, dialect, source)
+    if len(detailed) > 1:
+        names = {system.name for system in chosen.systems}
+        others = sorted({system.name for each in detailed for system in each.systems} - names)
+        only = f", with the routers only in it: {listed(others)}" if others else ""
+        notes.append(f"read level {level} (see --level) and left out level {3 - level}{only}")
+    elif level == 1:
+        notes.append("read level 1, which covers one area: the output has no level 2")
+    return chosen, notes
+
+
+def _instance(instances: list[str], source: Source) -> str:
+    if source.instance in instances or (source.instance is None and len(instances) == 1):
+        return source.instance or instances[0]
+    names = listed([name or "one with no name" for name in instances], 20)
+    lacking = f"has no IS-IS instance {shown(source.instance or '')}, only"
+    message = f"{'holds several IS-IS instances' if source.instance is None else lacking}: {names}"
+    raise InputError(source.problem(None, message, "name the backbone's with --instance NAME"))
+
+
+def _require_links(
+    database: Database, connections: Connections, dialect: Dialect, source: Source
+) -> None:
+    """Refuses a database that has no link to import, or whose links show that it is cut short."""
+    systems, line, counted = database.systems, None, database.announced is not None
+    fix = "import an IPv4 network of point-to-point links"
+    if database.ipv6 and not any(system.prefixes or system.router_id for system in systems):
+        message = "is of a network that is IPv6 only"
+    elif not counted and connections.unknown:
+        line, fix = connections.unknown[0].line, _save_all(dialect)
+        name = connections.unknown[0].neighbour
+        message = f"the neighbour {name!r} has no LSP: the output looks cut short"
+    elif not (counted or database.followed) and connections.silent.intersection(systems[-1:]):
+        line, fix = systems[-1].line, _save_all(dialect) + ", up to the next prompt"
+        message = "the last LSP lacks neighbours that list it: the output looks cut short"
+    elif connections.pairs:
+        return
+    else:
+        why = dropped_adjacencies(connections) or [
+            "no router lists a neighbour in a form that is read"
+        ]
+        message = f"has no links: {'; '.join(why)}"
+    raise InputError(source.problem(line, message, fix))
 
 
 def _require_whole(database: Database, dialect: Dialect, source: Source) -> None:
@@ -110,75 +159,24 @@ def _require_whole(database: Database, dialect: Dialect, source: Source) -> None
 
 def _require_within_limits(database: Database, source: Source) -> None:
     for system in database.systems:
-        times = Counter(adjacency.neighbour for adjacency in system.nodes[0].adjacencies)
-        if max(times.values(), default=0) > MAX_PARALLEL_ROWS:
+        kinds = system.nodes[0].adjacencies, system.nodes[0].risks
+        times = [n for ends in kinds for n in Counter(end.neighbour for end in ends).values()]
+        if max(times, default=0) > MAX_PARALLEL_ROWS:
             message = f"has more adjacencies to one router than the limit of {MAX_PARALLEL_ROWS}"
             raise InputError(source.problem(system.line, message, "check the file"))
 
 
-def _router(system: System, advertisers: Counter[IPv4Network]) -> DraftRouter:
-    """Drafts a router. Its router id is taken as the loopback only if advertised as a /32."""
-    hosts = [prefix for prefix in system.prefixes if prefix.prefixlen == 32]
-    stated = [each for each in system.router_ids if IPv4Network(each) in hosts]
-    own = [prefix.network_address for prefix in hosts if advertisers[prefix] == 1]
-    loopback = str(stated[0]) if stated else str(own[0]) if len(own) == 1 else ""
-    remarks = ["the overload bit is set"] if system.overloaded else []
-    if not loopback and (candidates := own or system.router_ids):
-        remarks.append("it advertises " + listed([str(each) for each in candidates]))
+def _router(system: System, loopback: Loopback) -> DraftRouter:
     known = system.system_id and _AREA.fullmatch(system.area)
+    also = "also " if loopback.address and loopback.advertised else ""
+    unsure = loopback.others or not loopback.advertised
     return DraftRouter(
         str(system.line),
         system.name,
         label=system.name if re.search(r"[^\w.-]", system.name, re.ASCII) else "",
-        loopback=loopback,
+        loopback=str(loopback.address or ""),
         net=f"{system.area}.{system.system_id}.00" if known else "",
-        remark="; ".join(remarks),
+        remark=f"it {also}advertises {advertised(loopback)}" if unsure else "",
+        drained=system.overloaded,
+        several_loopbacks=bool(loopback.address and unsure),
     )
-
-
-def _findings(
-    database: Database, linked: set[System], connections: Connections, links: Sequence[DraftLink]
-) -> Iterator[str]:
-    systems = database.systems
-    named = [(f"{a.name}~{b.name}", pair) for a, b, pair in connections.pairs]
-    same_name = Counter(system.name for system in systems)
-    found = {
-        "routers with no two-way link dropped": [s.name for s in systems if s not in linked],
-        "one-way adjacencies dropped": connections.one_way,
-        "neighbours with no LSP dropped": sorted({each.neighbour for each in connections.unknown}),
-        "LANs of more than two routers dropped, as tegen plans point-to-point links": (
-            connections.lans
-        ),
-        "routers with no host name, called by their system id": [
-            system.name for system in systems if system.name.lower() == system.system_id
-        ],
-        "host names that several routers share, now numbered": [
-            name for name, times in same_name.items() if times > 1
-        ],
-        "the overload bit is set, but plans cross these routers unless you drain their links": [
-            system.name for system in systems if system.overloaded and system in linked
-        ],
-        f"links at the maximum metric, marked drained with {MAX_ISIS_METRIC}": [
-            name for (name, _), link in zip(named, links, strict=True) if link.drained
-        ],
-        "parallel links whose directions are paired only by the order of their metrics": [
-            name for name, pair in named if pair.guessed
-        ],
-    }
-    return (f"{what}: {listed(names)}" for what, names in found.items() if names)
-
-
-def _missing_fields(
-    database: Database, routers: Sequence[DraftRouter], links: Sequence[DraftLink], dialect: Dialect
-) -> Iterator[str]:
-    if not any(system.nodes[0].wide for system in database.systems):
-        yield f"no wide metrics here, so parallel links may be missing: use '{dialect.command}'"
-    here = f" (this router's is {database.instance!r})" if dialect.counts_lsps else ""
-    yield f"to fill in: the platform, the IS-IS process{here}, and each link's two interfaces"
-    if bare := [router.name_hint for router in routers if not router.loopback]:
-        yield f"to fill in: the loopback of {listed(bare)}"
-    if count := sum(not (link.ab.address and link.ba.address) for link in links):
-        yield f"to fill in: the addresses of {count} links; a comment gives what is known"
-    if bare := [router.name_hint for router in routers if not router.net]:
-        yield f"no NET for {listed(bare)}: to have them, {ADD_HOSTNAMES}"
-    yield "IS-IS shows no roles or customers: set role: transit, and for mt mode add the prefixes"

@@ -17,6 +17,11 @@ class Pair:
     ba: Adjacency
     subnet: IPv4Network | None = None
     guessed: bool = False
+    unnumbered: bool = False
+
+    @property
+    def addressed(self) -> bool:
+        return any(end.local or end.remote for end in (self.ab, self.ba))
 
 
 def pair_up(
@@ -46,6 +51,9 @@ def pair_up(
         pair.guessed, pair.subnet = guessed, _subnet_of(pair, a, b)
         pairs.append(pair)
     _assign_subnets(pairs, a, b, shared)
+    spare = set(shared) - {pair.subnet for pair in pairs}
+    for pair in pairs:
+        pair.unnumbered = not (pair.addressed or pair.subnet or spare or pair.ab.circuit)
     return pairs
 
 
@@ -111,7 +119,7 @@ def _assign_subnets(pairs: list[Pair], a: System, b: System, shared: Sequence[IP
         if subnet not in used:
             subnets[a.prefixes[subnet], b.prefixes[subnet]].append(subnet)
     for pair in pairs:
-        if not (pair.ab.local or pair.ba.local or pair.ab.remote or pair.ba.remote):
+        if not pair.addressed:
             bare[pair.ab.metric, pair.ba.metric].append(pair)
     for metrics, alike in bare.items():
         if len(alike) == len(subnets[metrics]):
