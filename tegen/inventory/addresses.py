@@ -15,7 +15,7 @@ from tegen.reading.findings import Place
 
 @dataclass(frozen=True, slots=True)
 class Claim:
-    """A typed block. Only the customer prefixes of one `owner` may lie inside one another."""
+    """A typed block. A customer prefix has the router that lists it as its `owner`."""
 
     block: IPNetwork
     place: Place
@@ -37,17 +37,18 @@ class AddressBook:
         self._taken: list[tuple[int, int]] = []
         self._deployed = [(block.first, block.last) for block in _blocks(deployed)]
 
-    def reserve(self, claims: Sequence[Claim]) -> None:
+    def reserve(self, claims: Sequence[Claim], *, several_exits: bool) -> None:
+        """Reports overlaps. With `several_exits`, different routers' customers may overlap."""
         # Blocks either nest or are apart, so in this order each follows those that hold it.
         ordered = sorted(claims, key=lambda c: (c.block.first, -c.block.last, c.place.line or 0))
         enclosing: list[Claim] = []
         for claim in ordered:
             while enclosing and enclosing[-1].block.last < claim.block.first:
                 enclosing.pop()
-            conflicts = (c for c in enclosing if c.owner is None or c.owner != claim.owner)
-            if conflict := next(conflicts, None):
-                message = f"{claim} overlaps {conflict} on line {conflict.place.line}"
-                claim.place.error(message, "give each its own addresses")
+            for other in enclosing:
+                if fix := _conflict(claim, other, several_exits):
+                    claim.place.error(f"{claim} overlaps {other} on line {other.place.line}", fix)
+                    break
             if not enclosing:
                 self._taken.append((claim.block.first, claim.block.last))
             enclosing.append(claim)
@@ -74,6 +75,18 @@ class AddressBook:
             message = f"{pool} has no free /{length} left for {listed(unserved)}"
             self._place[pool_name].missing("use a larger pool, clear of typed addresses", message)
         return blocks
+
+
+def _conflict(claim: Claim, other: Claim, several_exits: bool) -> str:
+    """Returns the way out if these overlapping claims cannot both stand, and else nothing."""
+    if claim.owner is None or other.owner is None:
+        return "give each its own addresses"
+    if several_exits or claim.owner == other.owner:
+        return ""
+    return (
+        "the strata would choose between these exits without asking BGP: set `te.steer: bgp`, "
+        "use rsvp mode, or take the prefix out, which leaves it to the base topology"
+    )
 
 
 def _free_starts(pool: IPNetwork, length: int, taken: list[tuple[int, int]]) -> Iterator[int]:

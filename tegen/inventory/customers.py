@@ -11,20 +11,25 @@ from tegen.inventory.routers import LIVE_NETWORK_FIX, RouterDraft
 from tegen.inventory.schema import PrefixEntry
 from tegen.model.bad_value import shown
 from tegen.model.errors import suggest
-from tegen.model.mode import MODES, Mode
 from tegen.model.network import CustomerPrefix, EdgeInterface
 from tegen.model.ordering import natural_key
+from tegen.model.settings import Settings
 from tegen.reading.findings import Place
 
 
 class CustomerPorts:
     """A router's customer ports: the typed ones at first, and all after `resolve`."""
 
-    def __init__(self, router: RouterDraft, underlay: bool, mode: Mode) -> None:
+    def __init__(
+        self, router: RouterDraft, underlay: bool, settings: Settings, holders: dict[int, str]
+    ) -> None:
+        """`holders` is shared by all routers, and names the one that has each edge address."""
+        self._holders = holders
         self._router = router
         self._underlay = underlay
         # Topologies carry customer prefixes, whereas tunnels end at a loopback.
-        self._routes_prefixes = not MODES[mode].by_paths
+        self._routes_prefixes = not settings.by_paths
+        self._lists_all = self._routes_prefixes and not settings.steers_bgp
         self._identity = router.interfaces.identity
         self._addresses: dict[str, IPNetwork | None] = {}
         self._subnets: list[tuple[int, int, str]] = []  # first, last, interface; in order
@@ -81,10 +86,18 @@ class CustomerPorts:
             if not place.incomplete:
                 self._resolve_prefix(entry, place)
 
+    def hold_deployed_addresses(self) -> None:
+        """Keeps another home of a connected prefix from taking this router's address on it."""
+        listed = {entry.prefix for entry, _ in self._entries if entry.via is None}
+        for port in self._router.old.edge_interfaces if self._router.old else ():
+            if port.address and (address := IPNetwork(port.address)).cidr in listed:
+                self._holders.setdefault(int(address.ip), self._router.name)
+
     def connect(self, prefix: IPNetwork, place: Place, name: str | None = None) -> None:
-        """Gives `prefix`'s first host address to `name`, or else to a free or new interface."""
-        name = name or self._port_for(prefix)
-        address = IPNetwork((host_range(prefix)[0], prefix.prefixlen), version=4)
+        """Gives `prefix`'s first free address to `name`, or else to a free or new interface."""
+        name, hosts = name or self._port_for(prefix), host_range(prefix)
+        free = (h for h in hosts if self._holders.get(h, self._router.name) == self._router.name)
+        address = IPNetwork((next(free, hosts[0]), prefix.prefixlen), version=4)
         self._set_address(name, address, place)
 
     def _in_order(self, names: Iterable[str]) -> list[str]:
@@ -124,6 +137,9 @@ class CustomerPorts:
             ):
                 message = f"{address.cidr} overlaps {taken.cidr}, the subnet of {other}"
                 place.error(message, "give each interface its own subnet; a routed prefix has via")
+        holder = self._holders.setdefault(int(address.ip), self._router.name)
+        if holder != self._router.name and not self._lists_all:
+            place.error(f"{address.ip} is also an address of {holder}", "give each its own")
         self._subnets.insert(at, (address.first, address.last, name))
         self._addresses[name] = address
         self._routes[address.cidr] = CustomerPrefix(str(address.cidr), name)
@@ -140,7 +156,7 @@ class CustomerPorts:
         fix = "list them, or make it role: transit; mt mode needs them on a live network"
         if not self._addresses:
             router.place["edge_interfaces"].missing(fix)
-        if self.needs_prefix:
+        if self.needs_prefix and self._lists_all:
             router.place["prefixes"].missing(fix)
 
     def _check_repeats(self) -> None:
@@ -205,7 +221,7 @@ class CustomerPorts:
             (name,) = self._addresses
         if name is not None:
             self._add_route(entry, name)
-        elif not self._routes_prefixes:
+        elif not self._lists_all:
             self.unplaced.append(str(entry.prefix))
         elif self._addresses:
             message = f"nothing says which edge interface leads to {entry.prefix}"

@@ -52,7 +52,7 @@ def load_inventory(
         renames = renamed_routers(document, overrides.platform, previous.network, root)
         deployed = renamed_plan(previous, renames).network
     routers = draft_routers(document, platforms, overrides.platform, deployed, root)
-    network = resolve_network(document, routers, settings.mode, deployed, root)
+    network = resolve_network(document, routers, settings, deployed, root)
     files = _traffic_files(document, path.parent, overrides, root["traffic"])
     matrices = read_matrices(files, network, findings, IN_INVENTORY)
     if _topology_was_read(document, network, root):

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 from tegen.inventory.addresses import AddressBook
 from tegen.inventory.customers import CustomerPorts
+from tegen.inventory.exits import exit_addresses
 from tegen.inventory.links import draft_links, number_links, resolve_links
 from tegen.inventory.routers import RouterDraft, loopback_claims, resolve_loopbacks, resolve_nets
 from tegen.inventory.schema import Document, Pools
-from tegen.model.mode import Mode
 from tegen.model.network import Network, Router
+from tegen.model.settings import Settings
 from tegen.model.wording import listed
 from tegen.reading.findings import Place
 
@@ -16,24 +17,30 @@ from tegen.reading.findings import Place
 def resolve_network(
     document: Document,
     routers: Mapping[str, RouterDraft],
-    mode: Mode,
+    settings: Settings,
     deployed: Network,
     root: Place,
 ) -> Network:
     """Builds the network. After an error it has gaps, and serves only for more checks."""
     underlay = document.underlay
     link_drafts = number_links(draft_links(document, routers, root), routers, deployed)
-    customers = {name: CustomerPorts(router, underlay, mode) for name, router in routers.items()}
+    holders: dict[int, str] = {}
+    customers = {
+        name: CustomerPorts(each, underlay, settings, holders) for name, each in routers.items()
+    }
     book = AddressBook(document.pools, root["pools"], deployed)
     book.reserve(
         loopback_claims(routers.values())
         + [draft.claim for draft in link_drafts if draft.claim]
-        + [claim for ports in customers.values() for claim in ports.claims]
+        + [claim for ports in customers.values() for claim in ports.claims],
+        several_exits=settings.by_paths or settings.steers_bgp,
     )
     loopbacks = resolve_loopbacks(routers, book, underlay)
     nets = resolve_nets(routers, loopbacks, document.isis.area, deployed)
     links = resolve_links(link_drafts, routers, book, underlay)
     _resolve_customers(customers, book, document, root)
+    edges = {name: loopback for name, loopback in loopbacks.items() if routers[name].edge}
+    exits = exit_addresses(edges if settings.steers_bgp else {}, book, document, deployed, root)
     resolved = tuple(
         Router(
             name=name,
@@ -49,6 +56,7 @@ def resolve_network(
             latitude=router.entry.latitude,
             longitude=router.entry.longitude,
             bgp_groups=tuple(sorted(set(router.entry.bgp_groups))),
+            exit_address=exits.get(name),
             stub=router.entry.stub,
             drained=router.entry.drained,
         )
@@ -60,6 +68,8 @@ def resolve_network(
 def _resolve_customers(
     customers: Mapping[str, CustomerPorts], book: AddressBook, document: Document, root: Place
 ) -> None:
+    for ports in customers.values():
+        ports.hold_deployed_addresses()
     for ports in customers.values():
         ports.resolve()
     warn = root.findings.warnings.append

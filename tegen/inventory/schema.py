@@ -174,7 +174,7 @@ class Pools(Section):
     loopbacks: kind.Prefix = _key("10.255.0.0/16", "One address for each router without one.")
     links: kind.Prefix = _key("10.254.0.0/16", "A /31 for each link without addresses.")
     customers: kind.Prefix = _key("10.128.0.0/12", "mt mode: a /24 for each bare edge router.")
-    exits: kind.Prefix = _key("10.253.0.0/16", "steer: bgp: unused addresses, one for each exit.")
+    exits: kind.Prefix = _key("169.254.64.0/18", "steer: bgp: an unused address for each exit.")
 
 
 class EdgeInterfaceEntry(Section):

@@ -1,5 +1,6 @@
 """A network with every name and address resolved."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -164,3 +165,9 @@ class Network:
     @cached_property
     def edge_routers(self) -> tuple[Router, ...]:
         return tuple(router for router in self.routers if router.edge)
+
+    @cached_property
+    def multihomed(self) -> frozenset[str]:
+        """The prefixes that several routers list. A stratum would pick its own exit for them."""
+        homes = Counter(each.prefix for router in self.routers for each in router.prefixes)
+        return frozenset(prefix for prefix, count in homes.items() if count > 1)

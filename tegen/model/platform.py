@@ -8,6 +8,7 @@ from tegen.model.change_rules import ChangeRules, Event, Loading, Subject
 from tegen.model.mode import MODES, Mode
 from tegen.model.ports import InterfaceNaming
 from tegen.model.preflight_rules import PreflightRules
+from tegen.model.settings import ETHERNET_MTU
 from tegen.model.syntax import Syntax
 
 Evidence = Literal["run with packets", "schema-checked", "from manuals", "unconfirmed"]
@@ -28,7 +29,8 @@ class Note:
 
     text: str
     pattern: str = ""
-    when: Literal["ldp", "multicast", "soft_preemption"] | None = None  # only with this setting
+    # Only with this setting.
+    when: Literal["ldp", "multicast", "soft_preemption", "steers_bgp"] | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -62,9 +64,14 @@ class BgpSteering:
     wrapper_bytes: int = 0
     # Only routes with the operator's community are steered, and no listed prefix.
     marked_only: bool = False
+    device: str = ""  # the one that wraps, whose name no port may have
     # What every such build says: which routes are left out, and what the sessions must do.
     # `$community` and `$groups` stand for the inventory's.
     caveats: tuple[str, ...] = ()
+
+    def core_mtu(self, stated: int | None, underlay: bool) -> int:
+        """The links' MTU. Where tegen configures them, it makes room for the wrapper."""
+        return stated or ETHERNET_MTU + (self.wrapper_bytes if underlay else 0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

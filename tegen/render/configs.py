@@ -9,6 +9,7 @@ from tegen.model.platform import Platform
 from tegen.model.progress import SILENT, Progress
 from tegen.model.signature import signature
 from tegen.platforms import Platforms
+from tegen.render.bgp_view import BgpViews
 from tegen.render.mt_view import MtViews
 from tegen.render.renderer import Renderer
 from tegen.render.rsvp_view import RsvpViews
@@ -19,7 +20,7 @@ _ModeContext = Callable[[RouterView, Platform], dict[str, object]]
 
 
 class Contexts:
-    """What a router's templates see: `router`, and by the plan's mode `mt` and `vrf`, or `rsvp`."""
+    """What a router's templates see: `router`, and by mode `mt`, `vrf` and `bgp`, or `rsvp`."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -36,11 +37,11 @@ def _rsvp_context(plan: Plan) -> _ModeContext:
 
 
 def _mt_context(plan: Plan) -> _ModeContext:
-    views, vrf_views = MtViews(plan), VrfViews(plan.network)
+    views, vrf_views, bgp_views = MtViews(plan), VrfViews(plan.network), BgpViews(plan)
 
     def context(router: RouterView, platform: Platform) -> dict[str, object]:
         mt = views.of(router, platform)
-        return {"mt": mt, "vrf": vrf_views.of(mt)}
+        return {"mt": mt, "vrf": vrf_views.of(mt), "bgp": bgp_views.of(router, platform)}
 
     return context
 

@@ -6,7 +6,7 @@ from ipaddress import IPv4Address, IPv4Interface, IPv4Network, collapse_addresse
 
 from tegen.model.errors import InputError, Problem
 from tegen.model.flowhash import Bucket, FlowHash
-from tegen.model.network import Network, Router
+from tegen.model.network import Network
 from tegen.model.ordering import natural_key
 from tegen.model.plan import Plan
 from tegen.model.platform import MtSupport, Platform
@@ -67,6 +67,7 @@ class PrefixView:
     network: IPv4Network
     interface: str
     via: str | None
+    steered: bool = True  # if not, it has several exits and must enter no topology
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,7 +130,7 @@ class MtViews:
             topologies=topologies,
             buckets=self._buckets,
             links=tuple(self._link(link, topologies, support) for link in router.links),
-            prefixes=_prefix_views(self._plan.network.router_by_name[router.name]),
+            prefixes=_prefix_views(self._plan.network, router.name),
             base_networks=self._base_networks,
             customer_networks=self._customer_networks,
             ecmp=support.ecmp,
@@ -190,8 +191,11 @@ def _bucket_view(bucket: Bucket, flow_hash: FlowHash) -> BucketView:
     )
 
 
-def _prefix_views(router: Router) -> tuple[PrefixView, ...]:
-    views = (PrefixView(IPv4Network(p.prefix), p.interface, p.via) for p in router.prefixes)
+def _prefix_views(network: Network, name: str) -> tuple[PrefixView, ...]:
+    views = (
+        PrefixView(IPv4Network(p.prefix), p.interface, p.via, p.prefix not in network.multihomed)
+        for p in network.router_by_name[name].prefixes
+    )
     return tuple(sorted(views, key=lambda view: (view.network, view.interface, view.via or "")))
 
 

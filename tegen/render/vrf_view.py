@@ -2,7 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
-from ipaddress import IPv4Interface, IPv4Network, collapse_addresses
+from ipaddress import IPv4Address, IPv4Interface, IPv4Network, collapse_addresses
 
 from tegen.model.network import Network
 from tegen.render.mt_view import MtLinkView, MtView, TopologyView
@@ -34,10 +34,21 @@ class TrunkView:
 
 
 @dataclass(frozen=True, slots=True)
+class WrapperView:
+    """What the classifier needs where packets are wrapped in UDP to their BGP exit."""
+
+    spare_addresses: tuple[IPv4Address, ...]
+    port: int = 6080
+    # Added to a packet's mark. Clearing it in the wrapper makes the kernel route that again.
+    mark_bit: int = 0x10000
+
+
+@dataclass(frozen=True, slots=True)
 class VrfView:
     trunks: tuple[TrunkView, ...]
-    # The base networks of mt mode and the routers' edge addresses: never hashed.
+    # Never hashed: the base networks of mt mode and, without a wrapper, the edge addresses.
     base_networks: tuple[IPv4Network, ...]
+    wrapper: WrapperView | None = None
 
 
 class VrfViews:
@@ -45,12 +56,10 @@ class VrfViews:
 
     def __init__(self, network: Network) -> None:
         self._base_networks: tuple[IPv4Network, ...] = ()
-        self._edge_addresses = [
-            IPv4Network(IPv4Interface(port.address).ip)
-            for router in network.routers
-            for port in router.edge_interfaces
-            if port.address
-        ]
+        spares = sorted(IPv4Address(r.exit_address) for r in network.routers if r.exit_address)
+        self._wrapper = WrapperView(tuple(spares)) if spares else None
+        # With a wrapper, routes keep these in base, so that a new prefix changes no classifier.
+        self._edge_addresses = [] if spares else edge_addresses(network)
 
     def of(self, mt: MtView) -> VrfView:
         if not self._base_networks:  # the same for every router, and slow to work out
@@ -60,7 +69,17 @@ class VrfViews:
         return VrfView(
             trunks=tuple(_trunk(link, mt.topologies[0].topology_id - 1) for link in mt.links),
             base_networks=self._base_networks,
+            wrapper=self._wrapper,
         )
+
+
+def edge_addresses(network: Network) -> list[IPv4Network]:
+    return [
+        IPv4Network(IPv4Interface(port.address).ip)
+        for router in network.routers
+        for port in router.edge_interfaces
+        if port.address
+    ]
 
 
 def _trunk(link: MtLinkView, vlan: int) -> TrunkView:

@@ -40,6 +40,9 @@ def faults(plan: Plan) -> Iterator[Fault]:
         return
     settings, arc_ids = plan.settings, plan.network.arc_by_id.keys()
     yield from _figures(plan)
+    for i, router in enumerate(plan.network.routers):
+        if bool(router.exit_address) != (settings.steers_bgp and router.edge):
+            yield f"routers.{i}.exit_address", "belongs on each edge router if steer is bgp"
     if plan.loads.keys() != arc_ids:
         yield "arcs", "does not list both directions of every link"
     edges = {router.name for router in plan.network.edge_routers}

@@ -19,10 +19,10 @@ interfaces:
 mt:
   files:
     # isisd refuses a wide metric on an interface whose instance does not exist yet.
-    frr.conf: [underlay, topologies, metrics, prefixes]
+    frr.conf: [underlay, topologies, metrics, prefixes, exits, table-map]
     nft: [classifier]
-    interfaces: [addresses, vrfs, vlans, routes, rules]
-    sysctl.conf: [sysctls]
+    interfaces: [addresses, vrfs, vlans, mtu, routes, rules, exits-devices]
+    sysctl.conf: [sysctls, exits-sysctls]
   evidence: run with packets
   family: an IS-IS instance per VRF, chosen at ingress
   max_metric: 16777214
@@ -33,6 +33,29 @@ mt:
   unequal_parallel_links: >-
     isisd 8.4 can pair each metric with the wrong link, so bundle them, or check the next hops
     after every flap
+  bgp:
+    wrapper_bytes: 36  # IP and UDP, and the two tags
+    device: exits
+    caveats:
+      - >-
+        a BGP route is steered only if its next hop is an edge router's loopback: iBGP must set
+        `next-hop-self` from the loopbacks, and you can have no table-map of your own
+      - >-
+        edge routers unwrap UDP port 6080, and only the nft table keeps outsiders from sending
+        that: list every outside port in edge_interfaces, and never delete or flush the table while
+        `exits` exists. It also drops IP-in-IP from those ports to the routers
+      - >-
+        load the interfaces, sysctl and nft files on every edge router before any frr.conf, or use
+        the scripts of `tegen diff`: a table-map loses all traffic for an exit that is not ready
+      - >-
+        `udp_l3mdev_accept` opens the edge routers' UDP services to every VRF, yours included, and
+        traceroute no longer shows the core
+advice:
+  - when: steers_bgp
+    pattern: '\A(?![\s\S]*chain steer)[\s\S]*^table ip tegen'
+    text: >-
+      your own classifier.j2 neither steers BGP routes nor keeps outsiders' packets from being
+      unwrapped, so carry your changes over to a fresh copy
 changes:
   stops_isis_first: true
   port_removal_confirmed: true

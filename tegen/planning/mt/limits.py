@@ -1,14 +1,15 @@
 """What mt mode cannot do, what it needs, and what to check on its routers."""
 
 from collections.abc import Iterator, Sequence
+from ipaddress import IPv4Address
 from string import Template
 
 from tegen.model.errors import Problem
 from tegen.model.flowhash import FlowHash
 from tegen.model.network import Network
 from tegen.model.plan import Plan
-from tegen.model.platform import Platform
-from tegen.model.settings import LINES_ONLY, MAX_HASH_BITS, Settings
+from tegen.model.platform import BgpSteering, Platform
+from tegen.model.settings import ETHERNET_MTU, LINES_ONLY, MAX_HASH_BITS, Settings
 from tegen.model.wording import listed
 from tegen.planning.footprint import MemoryUse
 
@@ -51,6 +52,8 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
                 "that has it, where BGP routes follow the tunnels",
                 key="te.steer",
             )
+        if settings.steers_bgp and support.bgp:
+            yield from _name_clashes(support.bgp.device, network)
         if settings.keychain and not support.takes_keychain:
             yield Problem(
                 f"tegen writes no keychain for {name}",
@@ -58,6 +61,14 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
                 key="te.keychain",
             )
     yield from _hash_problems(settings)
+
+
+def _name_clashes(device: str, network: Network) -> Iterator[Problem]:
+    for router in network.edge_routers:
+        links = (arc.near.interface for arc in network.arcs_from[router.name])
+        if device in (router.loopback_interface, *links, *(p.name for p in router.edge_interfaces)):
+            message = f"has an interface named {device}, which is the device that steers BGP routes"
+            yield Problem(message, "rename the interface", key=f"routers.{router.name}")
 
 
 def _hash_problems(settings: Settings) -> Iterator[Problem]:
@@ -90,8 +101,13 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
         if fault and (pairs := _unequal_parallel_links(plan)):
             yield f"parallel links differ in metric ({listed(pairs)}): on {name}, {fault}"
         if plan.settings.steers_bgp and platform.mt and platform.mt.bgp:
-            for caveat in platform.mt.bgp.caveats:
+            for caveat in (*_wrapper_caveats(platform.mt.bgp, plan), *platform.mt.bgp.caveats):
                 yield f"on {name}, {Template(caveat).safe_substitute(_bgp_names(plan))}"
+    if shared := sorted(plan.network.multihomed):
+        yield (
+            f"several routers list {listed(shared)}: such a prefix enters no stratum, so where "
+            "IS-IS and not BGP carries it, its traffic keeps to base paths and not to the plan"
+        )
     if not plan.network.underlay:
         yield from _live_caveats(used, plan)
 
@@ -100,6 +116,27 @@ def _bgp_names(plan: Plan) -> dict[str, str]:
     settings, routers = plan.settings, plan.network.routers
     groups = {group for router in routers for group in router.bgp_groups or settings.bgp_groups}
     return {"community": settings.one_exit_community, "groups": listed(sorted(groups))}
+
+
+def _wrapper_caveats(way: BgpSteering, plan: Plan) -> Iterator[str]:
+    if not way.wrapper_bytes:
+        return
+    network, needed = plan.network, ETHERNET_MTU + way.wrapper_bytes
+    mtu = way.core_mtu(plan.settings.core_mtu, network.underlay)
+    if mtu < needed:
+        yield (
+            f"the links' MTU is taken as {mtu}, so packets over {mtu - way.wrapper_bytes} bytes "
+            "for BGP routes are fragmented, or refused if they forbid that: give every link an MTU "
+            f"of {needed} or more, and state it as bgp.core_mtu"
+        )
+    elif network.underlay:
+        yield f"links get an MTU of {mtu} (bgp.core_mtu): circuits must pass that, and two tags"
+    spares = (IPv4Address(each.exit_address) for each in network.routers if each.exit_address)
+    if not all(address.is_link_local for address in spares):
+        yield (
+            "pools.exits is not link-local, so `redistribute static` would advertise the spare "
+            "next hops: filter them there, and use them nowhere else"
+        )
 
 
 def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:

@@ -7,7 +7,7 @@ from ipaddress import IPv4Interface, IPv4Network
 from tegen.model.plan import Plan
 from tegen.model.settings import MAX_HASH_BITS, Settings
 from tegen.verify.mt.packets import EVERYTHING, Packets, PacketSet
-from tegen.verify.mt.readback import BASE, MtDialect, topology_name
+from tegen.verify.mt.readback import BASE, DISCARD, MtDialect, topology_name
 from tegen.verify.readback import parse_prefix
 
 _MULTICAST = "224.0.0.0/4"
@@ -19,11 +19,14 @@ class PlannedHash:
     def __init__(self, plan: Plan, packets: Packets, dialects: Collection[MtDialect]) -> None:
         routers, settings = plan.network.routers, plan.settings
         self.topologies = [topology_name(i) for i in range(len(plan.strata))]
-        in_base = any(dialect.edge_addresses_in_base for dialect in dialects)
+        wraps = settings.steers_bgp and any(dialect.wraps for dialect in dialects)
+        spare = [parse_prefix(r.exit_address) for r in routers if wraps and r.exit_address]
+        in_base = not wraps and any(dialect.edge_addresses_in_base for dialect in dialects)
         ports = [port for r in routers for port in r.edge_interfaces] if in_base else []
         self.internal = packets.towards(
             [
                 parse_prefix(_MULTICAST),
+                *spare,
                 *(parse_prefix(router.loopback) for router in routers),
                 *(parse_prefix(f"{k.a.address}/{k.prefix_length}") for k in plan.network.links),
                 *(IPv4Network(IPv4Interface(port.address).ip) for port in ports if port.address),
@@ -47,9 +50,13 @@ class PlannedHash:
             for s in values
             for d in values
         ]
-        every = any(dialect.hashes_undeclared for dialect in dialects)
+        every = settings.steers_bgp or any(dialect.hashes_undeclared for dialect in dialects)
         hashed = packets.subtract(EVERYTHING, self.internal) if every else self.customers
-        self.tables = {BASE: packets.subtract(EVERYTHING, hashed)}
+        if settings.steers_bgp and any(dialect.marked_only for dialect in dialects):
+            hashed = self.undeclared
+        dropped = packets.towards(spare)
+        self.tables = {BASE: packets.subtract(EVERYTHING, packets.union((hashed, dropped)))}
+        self.tables[DISCARD] = dropped
         for name in self.topologies:
             part = packets.union(bucket for bucket, planned in self.buckets if planned == name)
             self.tables[name] = packets.intersect(part, hashed)

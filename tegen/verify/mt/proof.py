@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from tegen.model.network import Network, Router
 from tegen.model.plan import Plan
 from tegen.model.platform import Platform
+from tegen.model.settings import Settings
 from tegen.reading.configs.files import RouterFiles
 from tegen.verify.accept import Patterns
 from tegen.verify.claims import conclude
 from tegen.verify.findings import Verification
 from tegen.verify.loads import compare_loads
 from tegen.verify.mt.classifiers import Classifiers
+from tegen.verify.mt.exits import check_exits
 from tegen.verify.mt.packets import Packets
 from tegen.verify.mt.planned_hash import PlannedHash
 from tegen.verify.mt.readback import BASE, MtRouter
@@ -30,7 +32,13 @@ def verify_mt(
     network, packets = plan.network, Packets()
     routers = {
         name: read_router(
-            network, router, platforms[router.platform], files.get(name, {}), packets, patterns
+            network,
+            router,
+            platforms[router.platform],
+            files.get(name, {}),
+            packets,
+            patterns,
+            plan.settings,
         )
         for name, router in network.router_by_name.items()
     }
@@ -44,7 +52,9 @@ def verify_mt(
 
     check_topologies(plan, routers)
     check_steering({name: routers[name] for name in configs}, classifiers, planned_hash)
-    walk_all(plan, routers, routing, classifiers)
+    if plan.settings.steers_bgp:
+        check_exits(plan, {name: routers[name] for name in configs}, routing)
+    walk_all(plan, routers, routing, classifiers, planned_hash.undeclared)
     loads = route_traffic(plan, routers, routing, classifiers, planned_hash)
 
     findings = [finding for router in routers.values() for finding in router.config.findings]
@@ -59,12 +69,13 @@ def read_router(
     files: Mapping[str, str],
     packets: Packets,
     patterns: Patterns | None = None,
+    settings: Settings | None = None,
 ) -> MtRouter:
     """Reads one router's text. Without a file, it has the planned underlay and nothing more."""
     dialect = reader_named(platform.reader).mt
     assert dialect is not None
     config = blank_config(network, router, platform, min(files, default=""), patterns)
-    found = MtRouter(config, dialect, packets)
+    found = MtRouter(config, dialect, packets, settings or Settings())
     if files:
         dialect.read(found, files)
     else:
@@ -75,11 +86,14 @@ def read_router(
 def _proved(plan: Plan, buckets: int) -> tuple[str, ...]:
     network = plan.network
     prefixes = sum(len(router.prefixes) for router in network.routers)
+    exits = len(network.edge_routers)
+    bgp = f"packets for steered BGP routes follow their stratum to each of the {exits} exits"
     return (
         f"all {len(network.arcs) * len(plan.strata)} topology metrics are the planned ones",
         f"every port puts each of the {buckets} hash buckets into its planned stratum",
         "traffic to the routers and multicast stay in the base topology",
         f"every bucket reaches all {prefixes} customer prefixes with no loop or black hole",
+        *([f"{bgp}, with no loop"] if plan.settings.steers_bgp else []),
         "every reference resolves, and every value is in the platform's range",
         f"the loads on all {len(network.arcs)} link directions equal the plan's",
     )

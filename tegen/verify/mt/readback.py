@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 from typing import Generic, TypeVar
 
+from tegen.model.settings import Settings
 from tegen.verify.mt.packets import Packets, PacketSet
 from tegen.verify.readback import At, RouterConfig, is_on, parse_prefix
 
@@ -68,6 +69,8 @@ class Table:
     on_base_adjacencies: bool = False
     members: dict[str, Member] = field(default_factory=dict)
     routes: dict[IPv4Network, Route] = field(default_factory=dict)
+    # Prefixes that it passes on to `fallback` although it has a shorter match, with their lines.
+    holes: dict[IPv4Network, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,18 +93,29 @@ class MtDialect:
     edge_addresses_in_base: bool = False
     # It hashes undeclared destinations too, and relies on the fall back to base.
     hashes_undeclared: bool = False
+    # It wraps packets to their BGP exit: edge ports drop those for the exits' spare addresses,
+    # and holes, not the classifier, keep edge addresses in base.
+    wraps: bool = False
+    # Where it steers BGP routes, it steers no listed prefix.
+    marked_only: bool = False
 
 
 class MtRouter:
     """A router's tables and classifiers. Where the text has no underlay, the plan supplies it."""
 
-    def __init__(self, config: RouterConfig, dialect: MtDialect, packets: Packets) -> None:
-        network, self.dialect = config.network, dialect
+    def __init__(
+        self, config: RouterConfig, dialect: MtDialect, packets: Packets, settings: Settings
+    ) -> None:
+        network, self.dialect, self.settings = config.network, dialect, settings
         self.config, self.packets, self.planned = config, packets, config.router
         self.has_underlay = network.underlay and bool(config.file)
         self.tables: dict[str, Table] = {}
         self.ingress: dict[str, Ingress] = {}
         self.keychains: dict[str, At[str]] = {}  # by port in the topologies' own IGP
+        # What the text lacks of the lines that came with plan format 2, by their template.
+        self.lacks: dict[str, str] = {}
+        # By an exit's loopback: whether BGP routes with that next hop follow the topologies.
+        self.exits: dict[str, At[bool]] = {}
         self.forwards: At[bool] | None = None
         self.arcs = {config.key(a.near.interface): a for a in network.arcs_from[self.planned.name]}
         self.edges = {config.key(port.name): port for port in self.planned.edge_interfaces}
@@ -111,6 +125,11 @@ class MtRouter:
     def ports(self) -> list[str]:
         """The keys of the links and edge ports, where packets come in."""
         return [*self.arcs, *self.edges]
+
+    def steers(self, prefix: str) -> bool:
+        """Whether a listed prefix belongs in the topologies."""
+        none = self.settings.steers_bgp and self.dialect.marked_only
+        return not none and prefix not in self.config.network.multihomed
 
     def name_of(self, key: str) -> str:
         if key in self.arcs:

@@ -52,8 +52,11 @@ class Routing:
                     self._into[target].append((node, max(member.metric.value, 1), hop))
         self.origins: defaultdict[IPv4Network, list[Node]] = defaultdict(list)
         self.own_routes: defaultdict[IPv4Network, dict[Node, Route]] = defaultdict(dict)
+        self.holes: defaultdict[IPv4Network, set[Node]] = defaultdict(set)
         for name, router in routers.items():
             for table_name, table in router.tables.items():
+                for prefix in table.holes:
+                    self.holes[prefix].add((name, table_name))
                 for prefix, route in table.routes.items():
                     self.own_routes[prefix][name, table_name] = route
                     if route.advertised:
@@ -102,11 +105,16 @@ class Forwarding:
         self, routing: Routing, routers: Mapping[str, MtRouter], prefixes: Sequence[IPv4Network]
     ) -> None:
         self._routing, self._routers = routing, routers
-        self._sources = [(routing.own_routes[p], routing.origins[p]) for p in prefixes]
+        self._sources = [
+            (routing.holes.get(p, ()), routing.own_routes.get(p, {}), routing.origins[p])
+            for p in prefixes
+        ]
 
     def lookup(self, router: str, name: str) -> Lookup:
         node = router, name
-        for own, origins in self._sources:
+        for holes, own, origins in self._sources:
+            if node in holes:
+                break
             if route := own.get(node):
                 return Lookup(name, route, ())
             if hops := self._nearest(node, origins):
@@ -131,6 +139,9 @@ def check_topologies(plan: Plan, routers: Mapping[str, MtRouter]) -> None:
     """Checks that each stratum is a topology on every link, with its metrics and prefixes."""
     for router in routers.values():
         _check_prefixes(router, BASE)
+        for template, fault in router.lacks.items():
+            if plan.format > 1 and not any(name.endswith(template) for name in plan.templates):
+                router.config.report("missing", fault)
         if plan.settings.keychain:
             _check_keychain(router, plan.settings.keychain)
     for index, stratum in enumerate(plan.strata):
@@ -171,8 +182,10 @@ def _check_prefixes(router: MtRouter, name: str) -> None:
     for prefix in router.planned.prefixes:
         block = parse_prefix(prefix.prefix)
         route, other = table.routes.get(block), second.get(block)
-        if not any(each and each.advertised for each in (route, other)):
-            message = f"{router.planned.name} does not advertise {prefix.prefix} in {name}"
+        meant = name == BASE or router.steers(prefix.prefix)
+        if any(each and each.advertised for each in (route, other)) != meant:
+            does = "does not advertise" if meant else "must not advertise"
+            message = f"{router.planned.name} {does} {prefix.prefix} in {name}"
             router.config.report("topology", message, (route and route.line) or table.line)
 
 

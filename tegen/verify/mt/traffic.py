@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from tegen.model.plan import Plan
 from tegen.verify.mt.classifiers import Classifiers
+from tegen.verify.mt.packets import PacketSet
 from tegen.verify.mt.planned_hash import PlannedHash
 from tegen.verify.mt.readback import MtRouter
 from tegen.verify.mt.routing import Forwarding, Routing
@@ -23,7 +24,8 @@ def route_traffic(
     A packet is counted in the table that its edge port chose. A router that chooses another
     on the way is a finding of its own.
     """
-    shares = _shares(routers, classifiers, planned_hash)
+    sent = planned_hash.undeclared if plan.settings.steers_bgp else planned_hash.customers
+    shares = _shares(routers, classifiers, planned_hash, sent)
     offered: defaultdict[tuple[str, str], dict[str, float]] = defaultdict(dict)
     for (source, target), rate in plan.traffic.demands.items():
         for table, share in shares[source].items():
@@ -31,7 +33,9 @@ def route_traffic(
     loads = dict.fromkeys(plan.network.arc_by_id, 0.0)
     too_wide: dict[tuple[str, str], tuple[int, str]] = {}
     for (target, table), rates in offered.items():
-        prefixes = [parse_prefix(each.prefix) for each in routers[target].planned.prefixes[:1]]
+        planned = routers[target].planned
+        listed = [each.prefix for each in planned.prefixes[:1]]
+        prefixes = [*map(parse_prefix, [planned.loopback] if plan.settings.steers_bgp else listed)]
         forwarding = routing.forwarding(prefixes)
         for name, width in _spread(forwarding, table, rates, loads).items():
             if table in routers[name].tables and width > routers[name].tables[table].ecmp:
@@ -72,13 +76,15 @@ def _spread(
 
 
 def _shares(
-    routers: Mapping[str, MtRouter], classifiers: Classifiers, planned_hash: PlannedHash
+    routers: Mapping[str, MtRouter],
+    classifiers: Classifiers,
+    planned_hash: PlannedHash,
+    sent: PacketSet,
 ) -> dict[str, dict[str, float]]:
     """Returns the part of each router's traffic in each table, with its ports equally busy."""
     packets = classifiers.packets
     # Small prefixes may leave a bucket without an address. No rule can get that one wrong.
-    customers, buckets = planned_hash.customers, planned_hash.buckets
-    samples = [(packets.intersect(bucket, customers), planned) for bucket, planned in buckets]
+    samples = [(packets.intersect(each, sent), planned) for each, planned in planned_hash.buckets]
     examples = [(packets.example(part) if part else None, planned) for part, planned in samples]
     counted: dict[int, Counter[str]] = {}
     shares: dict[str, Counter[str]] = {}

@@ -54,9 +54,16 @@ class _PacketClass:
 
 
 def walk_all(
-    plan: Plan, routers: Mapping[str, MtRouter], routing: Routing, classifiers: Classifiers
+    plan: Plan,
+    routers: Mapping[str, MtRouter],
+    routing: Routing,
+    classifiers: Classifiers,
+    undeclared: PacketSet,
 ) -> None:
-    """Walks from every edge port to every prefix, and from every router to every loopback."""
+    """Walks from every edge port to every prefix, and from every router to every loopback.
+
+    Where BGP routes are steered, any `undeclared` packet may also be on its way to any exit.
+    """
     packets, reported = classifiers.packets, set[object]()
     egresses = _egresses(plan, routers)
     ports = [(name, p) for name, router in routers.items() for p in router.edges if router.is_up(p)]
@@ -69,29 +76,31 @@ def walk_all(
         for each in (_PacketClass(classifiers, atom) for atom in classifiers.atoms())
     }
     from_routers = {_State(name, BASE, 0): ("", 0) for name in routers}
-    for prefixes, inner in _regions({*egresses, *routing.own_routes}):
-        egress = next((egresses[prefix] for prefix in prefixes if prefix in egresses), None)
-        if egress is None:
+    edges = plan.network.edge_routers if plan.settings.steers_bgp else ()
+    exits = {parse_prefix(router.loopback) for router in edges}
+    for prefixes, inner in _regions({*egresses, *routing.own_routes, *routing.holes}):
+        homes = next((egresses[prefix] for prefix in prefixes if prefix in egresses), None)
+        if homes is None:
             continue
         region = packets.subtract(packets.towards(prefixes[:1]), packets.towards(inner))
         forwarding = routing.forwarding(prefixes)
-        own = from_routers if egress.port == routers[egress.router].loopback else {}
-        for each, starts in entries.items():
-            if common := packets.intersect(each.packets, region):
-                walk = _Walk(
-                    routers, classifiers, each, forwarding, egress, packets.example(common)
-                )
-                walk.run(own | starts, reported)
+        own = from_routers if homes[0].port == routers[homes[0].router].loopback else {}
+        for part, more in ((region, own), *([(undeclared, {})] if prefixes[0] in exits else [])):
+            for each, starts in entries.items():
+                if common := packets.intersect(each.packets, part):
+                    packet = packets.example(common)
+                    walk = _Walk(routers, classifiers, each, forwarding, homes, packet)
+                    walk.run(more | starts, reported)
 
 
-def _egresses(plan: Plan, routers: Mapping[str, MtRouter]) -> dict[IPv4Network, _Egress]:
+def _egresses(plan: Plan, routers: Mapping[str, MtRouter]) -> dict[IPv4Network, list[_Egress]]:
     egresses = {}
     for router in plan.network.routers:
         name, key = router.name, routers[router.name].config.key
-        egresses[parse_prefix(router.loopback)] = _Egress(name, routers[name].loopback, None)
-        egresses |= {
-            parse_prefix(p.prefix): _Egress(name, key(p.interface), p.via) for p in router.prefixes
-        }
+        egresses[parse_prefix(router.loopback)] = [_Egress(name, routers[name].loopback, None)]
+        for each in router.prefixes:
+            homes = egresses.setdefault(parse_prefix(each.prefix), [])
+            homes.append(_Egress(name, key(each.interface), each.via))
     return egresses
 
 
@@ -117,11 +126,12 @@ class _Walk:
         classifiers: Classifiers,
         packet_class: _PacketClass,
         forwarding: Forwarding,
-        egress: _Egress,
+        homes: Sequence[_Egress],
         packet: Packet,
     ) -> None:
         self._routers, self._classifiers, self._class = routers, classifiers, packet_class
-        self._forwarding, self._egress, self._packet = forwarding, egress, packet
+        self._forwarding, self._packet = forwarding, packet
+        self._homes, self._egress = homes, homes[0]
         # The walk so far: each state with the device and DSCP that the packet came in with.
         self._path: dict[_State, tuple[str, int]] = {}
         self._reported: set[object] = set()
@@ -178,7 +188,7 @@ class _Walk:
         if arc := router.arcs.get(route.port):
             device = self._routers[arc.target].config.key(arc.far.interface)
             return [Hop(arc.id, arc.target, device)]
-        if (state.router, route.port, route.via) != self._egress:
+        if (state.router, route.port, route.via) not in self._homes:
             way = " via ".join(filter(None, (router.name_of(route.port), route.via)))
             fate = f"sends it to {way}, which is not the planned way out" if way else "discards it"
             self._report_drop(state, fate, route.line)

@@ -5,6 +5,7 @@ import re
 # In the order of loading.
 EXTENSIONS = ("interfaces", "sysctl.conf", "frr.conf", "nft")
 _NARROW_METRICS = 64
+_NO_GROUPS = "no zebra nexthop kernel enable"
 _SINGLE_VALUED = ("isis metric ", "isis hello-interval ", "ip router isis ", "is-type ", "lsp-")
 
 
@@ -156,6 +157,10 @@ class _Frr:
             if line.startswith(" "):
                 assert head, f"outside a stanza: {line}"
                 self._edit(head, line.strip())
+            elif line == _NO_GROUPS:
+                self.stanzas[line] = []
+            elif f"no {line}" == _NO_GROUPS:
+                self._remove(_NO_GROUPS)
             elif line.startswith("no "):
                 self._remove(line.removeprefix("no "))
             elif line == "exit":
@@ -200,7 +205,7 @@ class _Frr:
     def dump(self):
         """Instances before interfaces, so that the text loads again."""
         for head in sorted(self.stanzas, key=lambda head: head.startswith("interface")):
-            if head.startswith("ip route"):
+            if head.startswith(("ip route", _NO_GROUPS)):
                 yield head
             elif body := self.stanzas[head]:
                 yield from (head, *(f" {line}" for line in body), "exit")

@@ -7,7 +7,7 @@ from tegen.verify.readers.form import Form
 from tegen.verify.readers.frr.lines import LINES
 from tegen.verify.readers.frr.mt import read_mt
 
-_MT = MtDialect(read=read_mt, device_per_stratum=True, edge_addresses_in_base=True)
+_MT = MtDialect(read=read_mt, device_per_stratum=True, edge_addresses_in_base=True, wraps=True)
 _FORM = Form(
     name="FRR",
     command="`show running-config` in vtysh",

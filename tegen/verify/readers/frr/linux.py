@@ -1,7 +1,8 @@
-"""The kernel's side of an FRR router: the `ip -batch` file and the sysctls."""
+"""The kernel's side of an FRR router: the `ip -batch` file."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from tegen.reading.configs.statement import Statement
 from tegen.verify.mt.readback import BASE, MtRouter, Static
@@ -15,13 +16,25 @@ _SYNONYMS = {"lookup": "table", "priority": "pref", "preference": "pref"}
 
 @dataclass(slots=True)
 class Device:
-    """A VRF, with its table, or a VLAN, with its parent and id."""
+    """A VRF, with its table, a VLAN, with its parent and id, or a tunnel."""
 
     line: int
     table: int | None = None
     parent: str | None = None
     vlan: int | None = None
     master: At[str] | None = None
+    tunnel: dict[str, str] = field(default_factory=dict)  # the options of one of type ipip
+
+
+class RoutingRule(NamedTuple):
+    """Gives marked packets a table. It ignores routes through devices of group `suppressed`."""
+
+    preference: int
+    mark: int
+    mask: int
+    table: str
+    suppressed: str | None
+    line: int
 
 
 class Kernel:
@@ -31,7 +44,11 @@ class Kernel:
         self._router, self._config = router, router.config
         self.devices: dict[str, Device] = {}
         self.routes: list[Static] = []  # a table is named by its number
-        self._rules: list[tuple[int, int, int]] = []  # preference, mark, table
+        self.holes: list[Static] = []
+        self.settings: dict[tuple[str, str], At[str]] = {}  # by device and `mtu` or `group`
+        self.listeners: list[At[dict[str, str]]] = []  # the options of each `fou add`
+        self.reads_ports = False  # whether some rule does
+        self._rules: list[RoutingRule] = []
         self._masters: dict[str, At[str]] = {}
         self._used: list[At[str]] = []
         for statement in statements:
@@ -53,14 +70,26 @@ class Kernel:
                 self._add(name, _options(more), line)
             case ("route", "add" | "replace", "blackhole" | "unreachable", prefix, *more):
                 self._route(prefix, _options(more) | {"dev": ""}, line)
+            case ("route", "add" | "replace", "throw", prefix, "table", table):
+                self.holes.append(Static(str(int(table)), parse_prefix(prefix), None, None, line))
             case ("route", "add" | "replace", prefix, *more):
                 self._route(prefix, _options(more), line)
-            case ("rule", "add", *more) if len(options := _options(more)) == 3:
-                self._rules.append(
-                    (int(options["pref"]), int(options["fwmark"], 0), int(options["table"]))
-                )
+            case ("rule", "add", "pref", number, "dport", port, "nop"):
+                self.reads_ports |= int(number) >= 0 and 0 < int(port) < 65535
+            case ("rule", "add", *more):
+                self._rule(_options(more), line)
+            case ("fou", "add", *more):
+                self.listeners.append(At(_options(more), line))
             case _:
                 raise ValueError(words)
+
+    def _rule(self, options: dict[str, str], line: int) -> None:
+        mark, _, mask = options.pop("fwmark").partition("/")
+        numbers = int(options.pop("pref")), int(mark, 0), int(mask, 0) if mask else _U32
+        table, suppressed = _table(options.pop("table")), options.pop("suppress_ifgroup", None)
+        if options or (suppressed and table != BASE):
+            raise ValueError(options)
+        self._rules.append(RoutingRule(*numbers, table, suppressed, line))
 
     def _set(self, name: str, words: Sequence[str], line: int) -> None:
         self._used.append(At(name, line))
@@ -69,7 +98,9 @@ class Kernel:
                 self._config.interface(name, line).up = At(state == "up", line)
             case ("master", master, *rest):
                 self._masters[name] = At(master, line)
-            case ("mtu" | "alias" | "txqueuelen", _, *rest):
+            case ("mtu" | "group" as key, value, *rest):
+                self.settings[name, key] = At(str(int(value)) if key == "mtu" else value, line)
+            case ("alias" | "txqueuelen", _, *rest):
                 pass
             case _:
                 raise ValueError(words)
@@ -89,6 +120,8 @@ class Kernel:
             device.vlan = config.number(options.pop("id"), "the VLAN id", 1, 4094, line).value
             device.parent = options.pop("link")
             self._used.append(At(device.parent, line))
+        elif kind == "ipip":
+            device.tunnel = options
         if options and kind in ("vrf", "vlan"):
             raise ValueError(options)
         if len(name) > _LONGEST_NAME:
@@ -102,9 +135,8 @@ class Kernel:
         if via:
             parse_address(via)
         block = parse_prefix("0.0.0.0/0" if prefix == "default" else prefix)
-        name = BASE if table in (None, "main", "254") else str(int(table or ""))
         # The later of two routes replaces the earlier.
-        self.routes.insert(0, Static(name, block, port, via, line))
+        self.routes.insert(0, Static(_table(table), block, port, via, line))
 
     def _finish(self) -> None:
         router, config = self._router, self._config
@@ -131,9 +163,14 @@ class Kernel:
 
     def table_for(self, mark: int) -> str:
         """Returns the table that the rules give a marked packet before they reach the main one."""
-        rules = (r for r in self._rules if r[1] == mark and r[0] < _MAIN_PREFERENCE)
-        first = min(rules, key=lambda rule: rule[0], default=None)
-        return self.table_name(first[2]) if first else BASE
+        table = next((rule.table for rule in self.rules_for(mark) if not rule.suppressed), BASE)
+        return table if table == BASE else self.table_name(table)
+
+    def rules_for(self, mark: int) -> list[RoutingRule]:
+        """Returns the rules ahead of the main table's that match a mark, in the kernel's order."""
+        early = (rule for rule in self._rules if rule.preference < _MAIN_PREFERENCE)
+        matching = (rule for rule in early if not (rule.mark ^ mark) & rule.mask)
+        return sorted(matching, key=lambda rule: rule.preference)
 
     def stack(self, name: str) -> list[str]:
         """Returns a device and those below it, down to the port."""
@@ -146,44 +183,10 @@ class Kernel:
         return names
 
 
+def _table(name: str | None) -> str:
+    return BASE if name in (None, "main", "254") else str(int(name or ""))
+
+
 def _options(words: Sequence[str]) -> dict[str, str]:
     pairs = zip(words[::2], words[1::2], strict=True)
     return {_SYNONYMS.get(key, key): value for key, value in pairs}
-
-
-def check_sysctls(
-    router: MtRouter, statements: Iterable[Statement], devices: Iterable[str], file: int
-) -> None:
-    """Reports kernel settings that would stop forwarding or spoil the split.
-
-    `devices` are those that carry strata, and `file` is where to report an absent line.
-    """
-    values = {}
-    for statement in statements:
-        key, equals, value = (part.strip() for part in statement.text.partition("="))
-        if equals:
-            values[_sysctl_path(key.removeprefix("-"))] = At(value, statement.line)
-        elif not key.startswith(";"):
-            router.config.not_understood(statement)
-    # The higher of `all` and a device's value applies, and only 1 is strict.
-    loose = values.get("net/ipv4/conf/all/rp_filter", At("", 0)).value == "2"
-    strict = "the reverse-path filter may drop packets, as a stratum's paths are not symmetric"
-    needs: dict[str, tuple[tuple[str, ...], str]] = {
-        "net/ipv4/ip_forward": (("1",), "the router may not forward"),
-        "net/ipv4/fib_multipath_hash_policy": (("1",), "flows may not spread by their ports"),
-    }
-    for name in () if loose else ("all", *devices):
-        needs[f"net/ipv4/conf/{name}/rp_filter"] = ("0", "2"), strict
-    for key, (good, harm) in needs.items():
-        if key not in values:
-            router.config.report("missing", f"{key} is not set, so {harm}", file)
-        elif values[key].value not in good:
-            message = f"{key} is {values[key].value}, so {harm}"
-            router.config.report("topology", message, values[key].line)
-    if forward := values.get("net/ipv4/ip_forward"):
-        router.forwards = At(forward.value != "0", forward.line)
-
-
-def _sysctl_path(key: str) -> str:
-    """Spells a sysctl's key with slashes. In a dotted key, a slash stands for a name's dot."""
-    return key.translate({ord("."): "/", ord("/"): "."}) if key.startswith("net.") else key

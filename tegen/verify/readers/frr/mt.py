@@ -8,13 +8,17 @@ from tegen.reading.configs.indented import read_indented
 from tegen.reading.configs.statement import Statement
 from tegen.verify.mt.lines import from_file, line_in
 from tegen.verify.mt.packets import EVERYTHING
-from tegen.verify.mt.readback import BASE, DISCARD, Ingress, Member, MtRouter, Rule, Table
+from tegen.verify.mt.readback import BASE, DISCARD, Ingress, Member, MtRouter, Route, Rule, Table
 from tegen.verify.readback import At, is_on
-from tegen.verify.readers.frr.linux import Kernel, check_sysctls
+from tegen.verify.readers.frr.bgp import check_bgp
+from tegen.verify.readers.frr.linux import Kernel
 from tegen.verify.readers.frr.nft import Ruleset, braces_match
+from tegen.verify.readers.frr.sysctls import check_sysctls
 from tegen.verify.readers.frr.underlay import FrrConf, Instance
+from tegen.verify.readers.frr.wrapping import DEVICE, check_guards, check_wrapping
 
 _ECMP = 16
+_NO_GROUPS = "no zebra nexthop kernel enable"
 
 
 def read_mt(router: MtRouter, files: Mapping[str, str]) -> None:
@@ -28,6 +32,9 @@ def read_mt(router: MtRouter, files: Mapping[str, str]) -> None:
     router.config.sets_addresses = False
     router.config.unread += statements("frr.conf", router.config.load)
     conf = FrrConf(router.config, router.config.unread)
+    if not any(each.text == _NO_GROUPS for each in router.config.statements):
+        fault = f"without `{_NO_GROUPS}`, an equal-cost next hop that comes back stays unused"
+        router.lacks["/topologies.j2"] = fault
     kernel = Kernel(router, statements("interfaces", read_indented))
     vrfs = _Vrfs(router, conf, kernel)
     vrfs.build()
@@ -37,12 +44,18 @@ def read_mt(router: MtRouter, files: Mapping[str, str]) -> None:
         router.config.report("not-understood", message, line_in(nft_file, 0))
     ruleset = Ruleset(router, statements("nft", read_hierarchy), kernel.table_for)
     for port in router.ports:
-        router.ingress[port] = ingress = ruleset.ingress(port)
+        router.ingress[port] = ingress = ruleset.chain(port).ingress
         for rule in ingress.selection:
             if rule.outcome != DISCARD:
                 router.tables.setdefault(rule.outcome, Table(rule.line, 1, BASE))
+    check_guards(router, ruleset)
+    check_bgp(router, conf)
+    devices = list(vrfs.devices)
+    if router.settings.steers_bgp:
+        check_wrapping(router, kernel, ruleset, line_in(_file_name(router, files, "interfaces"), 0))
+        devices += [DEVICE] if router.planned.edge else []
     sysctl_file = line_in(_file_name(router, files, "sysctl.conf"), 0)
-    check_sysctls(router, statements("sysctl.conf", read_indented), vrfs.devices, sysctl_file)
+    check_sysctls(router, statements("sysctl.conf", read_indented), devices, sysctl_file)
 
 
 def _file_name(router: MtRouter, files: Mapping[str, str], extension: str) -> str:
@@ -76,6 +89,11 @@ class _Vrfs:
                 table = router.tables.setdefault(name, Table(route.line, 1, BASE))
                 here = (each for each in self._conf.instances.values() if each.vrf == name)
                 router.add_static(table, route, any("kernel" in i.redistributes for i in here))
+        for hole in kernel.holes:
+            if found := router.tables.get(kernel.table_name(hole.table)):
+                found.holes[hole.prefix] = hole.line
+        for name in router.tables.keys() & kernel.devices.keys():
+            self._loopbacks(name)
         for name in (*router.arcs, *self.devices):
             self._config.read_each(self._conf.unread.get(name, ()), lambda _: False)
 
@@ -88,6 +106,16 @@ class _Vrfs:
             for route in routes:
                 if route.table == BASE:
                     router.add_static(table, route, advertised)
+
+    def _loopbacks(self, vrf: str) -> None:
+        """An address on a VRF's own device is the router's, in that VRF."""
+        port = self._config.interfaces[vrf]
+        stated = self._conf.stated_vrfs.get(vrf)
+        in_isis = port.isis_process and (port.isis_process.value, vrf) in self._conf.instances
+        advertised = bool(in_isis and is_on(port.passive) and (not stated or stated.value == vrf))
+        for address, line in port.addresses.items():
+            route = Route(self._router.loopback, None, advertised, line)
+            self._router.tables[vrf].routes[address.network] = route
 
     def _join(self, name: str, vrf: str) -> None:
         router, devices = self._router, self._kernel.devices

@@ -34,6 +34,7 @@ class FrrConf:
         self._config = config
         self.instances: dict[tuple[str, str | None], Instance] = {}
         self.statics: list[Static] = []
+        self.onlink: list[Static] = []  # the static routes that do not look their next hop up
         self.stated_vrfs: dict[str, At[str]] = {}
         # Lines that matter only if their port turns out to carry a stratum.
         self.unread: dict[str, list[Statement]] = {}
@@ -78,7 +79,9 @@ class FrrConf:
             block, _ = parse_prefix(prefix), via and parse_address(via)
         except ValueError:
             return
-        if not way and (port or via):
+        if way == ["onlink"]:
+            self.onlink.append(Static(BASE, block, port, via, line))
+        elif not way and (port or via):
             discards = port in ("blackhole", "reject", "Null0")
             self.statics.append(Static(BASE, block, "" if discards else port, via, line))
 

@@ -1,0 +1,2 @@
+inventory: golden/inventories/mt-frr-bgp.yaml
+args: [--platform, frr, --method, paper]

@@ -1,0 +1,49 @@
+"""Checks that traffic for BGP routes enters the strata, and cannot choose another exit there."""
+
+from collections.abc import Mapping
+from ipaddress import IPv4Interface, IPv4Network
+
+from tegen.model.plan import Plan
+from tegen.verify.mt.readback import BASE, MtRouter, Table, topology_name
+from tegen.verify.mt.routing import Routing
+from tegen.verify.readback import parse_prefix
+
+
+def check_exits(plan: Plan, routers: Mapping[str, MtRouter], routing: Routing) -> None:
+    """The walk would miss these faults: most leave packets in base, where they still arrive."""
+    edges = plan.network.edge_routers
+    ports = (port.address for each in edges for port in each.edge_interfaces if port.address)
+    unsteered = {IPv4Network(IPv4Interface(address).ip) for address in ports}
+    unsteered |= set(map(parse_prefix, plan.network.multihomed))
+    lookups = {block: routing.forwarding(_holders(block, routing)) for block in sorted(unsteered)}
+    for router in (routers[each.name] for each in edges if each.name in routers):
+        for other in edges:
+            steered = router.exits.get(other.loopback)
+            if other is not router.planned and not (steered and steered.value):
+                message = f"BGP routes that leave at {other.name} do not follow the strata"
+                router.config.report("topology", message, steered.line if steered else None)
+        own = {IPv4Network(each.ip) for port in router.edges for each in router.addresses(port)}
+        for name in map(topology_name, range(len(plan.strata))):
+            if (table := router.tables.get(name)) is None:
+                continue
+            _check_table(router, name, table, unsteered)
+            for block, forwarding in lookups.items() if router.dialect.wraps else ():
+                if block not in own and forwarding.lookup(router.planned.name, name).table != BASE:
+                    message = f"{name} routes {block}, which must stay in the base topology"
+                    router.config.report("topology", message, table.line)
+
+
+def _holders(block: IPv4Network, routing: Routing) -> list[IPv4Network]:
+    """Returns the block and the routed prefixes around it, longest first."""
+    around = (block.supernet(new_prefix=length) for length in reversed(range(block.prefixlen)))
+    return [block, *(prefix for prefix in around if prefix in routing.own_routes)]
+
+
+def _check_table(router: MtRouter, name: str, table: Table, unsteered: set[IPv4Network]) -> None:
+    loopback = table.routes.get(parse_prefix(router.planned.loopback))
+    if not (loopback and loopback.advertised):
+        message = f"{router.planned.name} does not advertise its loopback in {name}"
+        router.config.report("topology", message, (loopback and loopback.line) or table.line)
+    for hole, line in table.holes.items():
+        if hole not in unsteered:
+            router.config.report("topology", f"{name} leaves {hole} to the base topology", line)
