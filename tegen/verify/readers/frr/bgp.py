@@ -159,8 +159,8 @@ def _internal_peers(router: MtRouter, lines: list[Statement]) -> Iterator[tuple[
     listening = set()
     for each in lines:
         match each.words:
-            case ("neighbor", name, "interface", *words) | ("neighbor", name, *words) if words:
-                peers[name][tuple(words)] = each
+            case ("neighbor", name, "interface", *rest) | ("neighbor", name, *rest) if rest:
+                peers[name][tuple(rest)] = each
             case ("no", "neighbor", name, "activate"):
                 peers[name]["shutdown",] = each
             case ("bgp", "listen", "range", _, "peer-group", name):
@@ -168,9 +168,8 @@ def _internal_peers(router: MtRouter, lines: list[Statement]) -> Iterator[tuple[
     by_default = not any(each.text == "no bgp default ipv4-unicast" for each in lines)
     for name, own in peers.items():
         settings = dict(own)
-        for words in own:
-            if words[0] == "peer-group" and words[1:]:
-                settings |= peers.get(words[1], {})
+        for group in (words[1] for words in own if words[0] == "peer-group" and words[1:]):
+            settings |= peers.get(group, {})
         remote = next((words[-1] for words in settings if words[0] == "remote-as"), "")
         internal = remote == "internal" or _number(remote) == router.settings.asn
         is_peer = ("peer-group",) not in own or name in listening
