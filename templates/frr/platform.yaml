@@ -48,7 +48,8 @@ mt:
         load the interfaces, sysctl and nft files on every edge router before any frr.conf, or use
         the scripts of `tegen diff`: a table-map loses all traffic for an exit that is not ready
       - >-
-        `udp_l3mdev_accept` opens the edge routers' UDP services to every VRF, yours included, and
+        `udp_l3mdev_accept` opens the edge routers' UDP services to every VRF, yours included; your
+        own firewall must accept UDP port 6080 from the links and forward through `exits`; and
         traceroute no longer shows the core
 advice:
   - when: steers_bgp

@@ -110,7 +110,7 @@ def _follow_map(router: MtRouter, conf: FrrConf) -> None:
         if not entry.permits or (entry.new_next_hop and entry.next_hop not in others):
             message = f"this entry of {_MAP} drops or diverts routes that it must leave alone"
             config.report("black-hole", message, entry.line)
-    ways = defaultdict(list)
+    ways, onlink = defaultdict(list), set(conf.onlink)
     for route in (*conf.statics, *conf.onlink):
         ways[route.prefix].append(route)
     for loopback, other in others.items():
@@ -119,7 +119,7 @@ def _follow_map(router: MtRouter, conf: FrrConf) -> None:
         entry, spare = entries[rank], other.exit_address or ""
         router.exits[loopback] = At(entry.new_next_hop == spare, entry.line)
         routes = ways[parse_prefix(spare)]
-        wrong = [r for r in routes if (r.via, r.port) != (loopback, DEVICE) or r not in conf.onlink]
+        wrong = [r for r in routes if (r.via, r.port) != (loopback, DEVICE) or r not in onlink]
         if entry.new_next_hop == spare and (wrong or not routes):
             message = (
                 f"{spare} must lead only to `{loopback} {DEVICE} onlink`, which is {other.name}"
