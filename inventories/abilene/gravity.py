@@ -27,6 +27,7 @@ WEIGHTS = {  # router: (sends, receives)
 def main() -> None:
     pull = {(a, b): WEIGHTS[a][0] * WEIGHTS[b][1] for a, b in permutations(WEIGHTS, 2)}
     total_pull = sum(pull.values())
+    print("# Synthetic traffic, not measured: a gravity model with made-up weights")
     print("source,target,rate_mbps")
     for (source, target), weight in pull.items():
         print(f"{source},{target},{TOTAL_MBPS * weight // total_pull}")

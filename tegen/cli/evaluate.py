@@ -57,10 +57,12 @@ def _print(result: "Evaluation") -> None:
     from tegen.cli.matrices import print_matrices
     from tegen.cli.tables import print_table
     from tegen.model.rates import format_rate
+    from tegen.model.wording import on_traffic
 
     worst = next(score for score in result.matrices if score.name == result.worst)
     click.echo(
-        f"{result.name}: the plan peaks at {worst.max_utilisation:.1%}, under {worst.name}\n"
+        f"{result.name}: the plan peaks at {worst.max_utilisation:.1%}, under {worst.name}"
+        f"{on_traffic(worst.traffic_origin)}\n"
     )
     print_matrices(result.matrices)
     rows = [

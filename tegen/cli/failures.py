@@ -10,7 +10,7 @@ from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome
 from tegen.model.mode import MODES
 from tegen.model.plan import Plan
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed
+from tegen.model.wording import listed, on_traffic
 
 _TOP = 10
 
@@ -37,7 +37,7 @@ def command(folder: Path, top: int | None, everything: bool, as_json: bool) -> N
         analysis = analyse_failures(plan, progress)
     cases = analysis.failures[: top or (None if everything or as_json else _TOP)]
     if as_json:
-        print_json(_document(analysis, cases))
+        print_json(_document(analysis, cases) | {"traffic_origin": plan.traffic_origin})
     else:
         _print_table(analysis, cases, several=bool(plan.matrices))
         click.echo("\n" + "\n".join(_summary(plan, analysis, len(cases))))
@@ -87,7 +87,8 @@ def _summary(plan: Plan, analysis: FailureAnalysis, shown: int) -> list[str]:
     return [
         f"{plan.network.name}: {len(cases)} single failures{rest}",
         f"worst peak: {analysis.max_utilisation:.1%} with the plan ({cases[0].label}), "
-        f"{analysis.base_max_utilisation:.1%} on the base metrics ({worst_base.label})",
+        f"{analysis.base_max_utilisation:.1%} on the base metrics ({worst_base.label})"
+        + on_traffic(plan.traffic_origin),
         f"failures that overload a link: {sum(bool(c.plan.overloaded) for c in cases)} with the "
         f"plan, {sum(bool(c.base.overloaded) for c in cases)} on the base metrics",
         _stranding(cases),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tegen.model.plan import MatrixResult, Objective
-from tegen.model.wording import percent_at_most
+from tegen.model.wording import on_traffic, percent_at_most
 
 if TYPE_CHECKING:
     from tegen.planning.evaluation import MatrixScore
@@ -15,7 +15,12 @@ def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"]) -> None:
 
     headers = ("matrix", "base peak", "plan peak", matrices[0].objective.name, "gap at most")
     rows = (
-        (m.name, f"{m.base_max_utilisation:.1%}", f"{m.max_utilisation:.1%}", *_cells(m.objective))
+        (
+            m.name + on_traffic(m.traffic_origin),
+            f"{m.base_max_utilisation:.1%}",
+            f"{m.max_utilisation:.1%}",
+            *_cells(m.objective),
+        )
         for m in matrices
     )
     print_table(headers, rows, left=headers[:1])

@@ -14,7 +14,7 @@ from tegen.cli.progress import progress_bar
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
 from tegen.model.plan import Plan
-from tegen.model.wording import percent_at_most
+from tegen.model.wording import on_traffic, percent_at_most
 from tegen.planning.gates import Gate, GateError, idle_waivers, overloads
 from tegen.platforms import Platforms
 from tegen.review.caveats import caveats
@@ -126,7 +126,7 @@ def print_summary(
         f"{network.name}: {len(network.routers)} routers, {len(network.links)} links, "
         f"{settings.mode} mode, N={settings.strata}, {settings.method} method",
         f"peak utilisation: {plan.base_max_utilisation:.1%} on the base metrics, "
-        f"{plan.max_utilisation:.1%} with the plan",
+        f"{plan.max_utilisation:.1%} with the plan{on_traffic(plan.traffic_origin)}",
         f"objective {objective.name}: {value}",
     ]
     if plan.matrices:
@@ -181,6 +181,7 @@ def _figures(plan: Plan) -> dict[str, object]:
         "method": plan.settings.method,
         "routers": len(plan.network.routers),
         "links": len(plan.network.links),
+        "traffic_origin": plan.traffic_origin,
         "base_max_utilisation": plan.base_max_utilisation,
         "max_utilisation": plan.max_utilisation,
         "objective": asdict(objective),

@@ -10,6 +10,7 @@ from tegen.cli.console import fail, print_json
 from tegen.cli.options import PATH, inventory_options, json_option
 from tegen.model.mode import MODES
 from tegen.model.settings import MAX_STRATA
+from tegen.model.wording import on_traffic
 
 if TYPE_CHECKING:
     from tegen.planning.sweep import Sweep, SweepPoint
@@ -58,7 +59,8 @@ def _print(sweep: "Sweep") -> None:
 
     bound = "none" if sweep.lower_bound is None else f"{sweep.lower_bound:.6g}"
     click.echo(f"{sweep.name}: {sweep.mode} mode, {sweep.objective}, lower bound {bound}")
-    click.echo(f"peak utilisation on the base metrics: {sweep.base_max_utilisation:.1%}\n")
+    peak = f"{sweep.base_max_utilisation:.1%}{on_traffic(sweep.traffic_origin)}"
+    click.echo(f"peak utilisation on the base metrics: {peak}\n")
     size = "LSPs" if MODES[sweep.mode].by_paths else "hash rules"
     headers = ["N", "method", "objective", "ratio", "peak", size, "note"]
     rows = (

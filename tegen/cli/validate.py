@@ -23,11 +23,13 @@ def command(templates: Path | None, as_json: bool, **options: Any) -> None:
     network, settings, demands = inventory.network, inventory.settings, inventory.traffic.demands
     check_plannable(network, settings, Platforms(inventory.templates), inventory.matrices)
     counts = {"routers": len(network.routers), "links": len(network.links), "demands": len(demands)}
+    origin = inventory.traffic.origin
     total = math.fsum(demands.values())
     platforms = sorted({router.platform for router in network.routers})
     if as_json:
         plan = {"mode": settings.mode, "strata": settings.strata, "platforms": platforms}
         traffic = {"traffic_bps": total, "warnings": inventory.warnings}
+        traffic["traffic_origin"] = origin
         if inventory.matrices:
             traffic["matrices"] = list(inventory.matrices)
         print_json({"name": network.name, **plan, **counts, **traffic})
@@ -38,6 +40,7 @@ def command(templates: Path | None, as_json: bool, **options: Any) -> None:
     else:
         where = "in all"
     click.echo(
-        f"{network.name} is valid: {sizes}, {format_rate(total)} {where}; "
+        f"{network.name} is valid: {sizes}, {format_rate(total)}"
+        f"{f' of {origin} traffic' * (origin != 'given')} {where}; "
         f"{settings.mode} mode with N = {settings.strata} on {', '.join(platforms)}"
     )

@@ -77,6 +77,10 @@ class MatrixResult:
     base_max_utilisation: float
     objective: Objective
 
+    @property
+    def traffic_origin(self) -> Origin:
+        return self.traffic.origin
+
 
 @dataclass(frozen=True, slots=True)
 class Plan:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from tegen.model.plan import FULL
+from tegen.model.traffic import Origin
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
@@ -15,6 +16,15 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 def percent_at_most(fraction: float, digits: int = 2) -> str:
     """Rounded up, so that "at most" stays true, and a breach never reads as the limit itself."""
     return f"{math.ceil(fraction / FULL * 10 ** (digits + 2) - 1e-8) / 10**digits:.{digits}f}%"
+
+
+def traffic_of(origin: Origin) -> str:
+    return "traffic" if origin == "given" else f"{origin} traffic"
+
+
+def on_traffic(origin: Origin, before: str = ", ") -> str:
+    """The words that go with every figure from traffic that was not measured."""
+    return "" if origin == "given" else f"{before}on {traffic_of(origin)}"
 
 
 def printable(text: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from tegen.model.plan import FULL, Objective, Plan
 from tegen.model.policy import Policy
 from tegen.model.progress import SILENT, Progress
-from tegen.model.traffic import Traffic
+from tegen.model.traffic import Origin, Traffic, least_trusted
 from tegen.planning.gates import judge
 from tegen.planning.loads import plan_loads
 
@@ -32,6 +32,7 @@ class MatrixScore:
     gap: float | None
     busiest: tuple[LinkLoad, ...]
     overloaded: tuple[LinkLoad, ...]
+    traffic_origin: Origin = "given"
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +47,7 @@ class Evaluation:
     matrices: tuple[MatrixScore, ...]
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
+    traffic_origin: Origin = "given"
 
 
 def evaluate(
@@ -73,6 +75,7 @@ def evaluate(
         matrices=tuple(scores),
         reasons=tuple(reasons),
         warnings=warnings,
+        traffic_origin=least_trusted(score.traffic_origin for score in scores),
     )
 
 
@@ -100,4 +103,5 @@ def _score(name: str, plan: Plan) -> MatrixScore:
         gap=plan.objective.gap,
         busiest=tuple(link for link in links[:_BUSIEST] if link.load_bps),
         overloaded=tuple(link for link in links if link.utilisation > FULL),
+        traffic_origin=plan.traffic_origin,
     )

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tegen.model.errors import PlanRejectedError
 from tegen.model.failure_analysis import FailureAnalysis
@@ -11,7 +11,7 @@ from tegen.model.plan import FULL, Plan, Shortfall
 from tegen.model.policy import Policy
 from tegen.model.progress import SILENT, Progress
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed, percent_at_most
+from tegen.model.wording import listed, on_traffic, percent_at_most
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +53,8 @@ def judge(
         gates.append(failure_gate(analyse_failures(plan, progress), policy))
     if policy.max_gap is not None:
         gates.append(_rule("max_gap", _gap_breaches(plan, policy.max_gap)))
+    basis = on_traffic(plan.traffic_origin, "; ")  # the gates so far judge loads
+    gates = [replace(gate, reasons=tuple(text + basis for text in gate.reasons)) for gate in gates]
     if policy.max_lsps_per_router is not None:
         gates.append(_rule("max_lsps_per_router", _lsp_excess(plan, policy.max_lsps_per_router)))
     if policy.max_routers_touched is not None and touched:

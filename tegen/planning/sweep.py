@@ -11,6 +11,7 @@ from tegen.model.plan import Plan, Shortfall
 from tegen.model.platform import Platform
 from tegen.model.progress import Progress
 from tegen.model.settings import MAX_STRATA, Method, ObjectiveName, Settings
+from tegen.model.traffic import Origin
 from tegen.planning.support import check_plannable
 
 METHODS: tuple[Method, ...] = ("refined", "paper")
@@ -48,6 +49,7 @@ class Sweep:
     points: tuple[SweepPoint, ...]
     recommended: int | None
     reason: str
+    traffic_origin: Origin = "given"
 
 
 def run_sweep(
@@ -84,6 +86,7 @@ def run_sweep(
         plan.base_max_utilisation,
         ordered,
         *recommend(ordered, plan.shortfall),
+        plan.traffic_origin,
     )
 
 

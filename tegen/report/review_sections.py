@@ -101,6 +101,8 @@ def _traffic(review: Review) -> Section:
         lines.append(f"Demands whose rate differs: {traffic.demands_changed}.")
     if lines and traffic.matrix:
         lines.insert(0, f"Compared under {traffic.matrix}, the matrix with the highest peak.")
+    if lines and traffic.origin != "given":
+        lines.insert(0, f"Every load in this review is from {traffic.origin} traffic.")
     return Section.of_sentences("Traffic", lines)
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from tegen.model.bad_value import shown
 from tegen.model.errors import InputError, Problem
+from tegen.model.wording import on_traffic
 from tegen.planning.sweep import METHODS, Sweep, SweepPoint
 from tegen.store.atomic import staged_file
 
@@ -68,7 +69,8 @@ def draw(sweep: Sweep) -> "Figure":
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 
     figure = Figure(figsize=(8, 7), layout="constrained")
-    figure.suptitle(f"{sweep.name}\n{sweep.mode} mode, {sweep.objective}")
+    subject = f"{sweep.mode} mode, {sweep.objective}{on_traffic(sweep.traffic_origin)}"
+    figure.suptitle(f"{sweep.name}\n{subject}")
     ratio, peak = figure.subplots(2, sharex=True)
     _ratio_panel(ratio, sweep)
     _peak_panel(peak, sweep)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from tegen.model.traffic import Origin
+
 Value = str | int | float | bool | None
 
 
@@ -120,6 +122,7 @@ class TrafficShift:
     # As `peak_before`, but with the links that are gone already down.
     peak_now: float = 0.0
     degradation: Degradation | None = None
+    origin: Origin = "given"
 
 
 @dataclass(frozen=True, slots=True)

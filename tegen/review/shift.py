@@ -50,4 +50,5 @@ def traffic_shift(sides: Sides, today: Today, loads: tuple[ArcLoad, ...]) -> Tra
         matrix=sides.new.worst_matrix,
         peak_now=today.degradation.peak if today.degradation else peak_before,
         degradation=today.degradation,
+        origin=sides.new.traffic_origin,
     )

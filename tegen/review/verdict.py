@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed
+from tegen.model.traffic import least_trusted
+from tegen.model.wording import listed, on_traffic
 from tegen.review.lines import causes_of, summary
 from tegen.review.phases import PhaseUsage, worst_overload
 from tegen.review.result import Review, TrafficShift
@@ -47,7 +48,7 @@ def _peaks(traffic: TrafficShift) -> str:
         lost = f", with {format_rate(degraded.stranded_bps)} cut off" * bool(degraded.stranded_bps)
         before += f" (today's routes {assumption(degraded)}{lost}{while_up})"
     under = f" under {traffic.matrix}" if traffic.matrix else ""
-    return f"peak {before} to {traffic.peak_after:.1%}{under}"
+    return f"peak {before} to {traffic.peak_after:.1%}{under}{on_traffic(traffic.origin)}"
 
 
 def _no_change(review: Review, sides: Sides) -> list[str]:
@@ -61,6 +62,7 @@ def _no_change(review: Review, sides: Sides) -> list[str]:
     elif traffic.demands_changed:
         peaks = f"{sides.old.max_utilisation:.1%} to {traffic.peak_after:.1%}"
         under = f", under {traffic.matrix}" if traffic.matrix else ""
+        under += on_traffic(least_trusted([sides.old.traffic_origin, traffic.origin]))
         parts.append(f"only the traffic differs, which takes the peak from {peaks}{under}")
     elif [m.traffic for m in sides.old.matrices] != [m.traffic for m in sides.new.matrices]:
         parts.append("only matrices other than the worst differ")

@@ -7,6 +7,7 @@ import pytest
 import tegen
 from tegen.store.plan_reader import read_plan
 from tegen.store.plan_writer import plan_text
+from tests.support.project import run
 
 NETWORK = """
 version: 1
@@ -64,3 +65,28 @@ def test_the_plan_keeps_the_origin_of_each_matrix(tmp_path):
     stored = read_plan(tmp_path / "plan.json")
     assert [matrix.traffic.origin for matrix in stored.matrices] == ["given", "synthetic"]
     assert stored.traffic.origin == stored.traffic_origin == "synthetic"
+
+
+def test_every_output_says_that_its_figures_are_from_synthetic_traffic(tmp_path):
+    run("init", tmp_path)
+    build, traffic = tmp_path / "build", tmp_path / "traffic.csv"
+    for command in (
+        ("validate", tmp_path),
+        ("build", tmp_path, "--method", "paper", "-o", build),
+        ("failures", build),
+        ("evaluate", build, "--traffic", traffic),
+        ("sweep", tmp_path, "--max-strata", "2"),
+        ("diff", "none", build),
+        ("report", build, "--no-failures", "-o", tmp_path / "report.html"),
+    ):
+        assert "synthetic traffic" in run(*command).stdout, command
+        assert "synthetic" in run(*command, "--json").stdout, command
+    page = (tmp_path / "report.html").read_text()
+    assert "utilisation on synthetic traffic is 120.0% with today" in page
+    assert "% today" not in page
+    run("diff", "none", build, "-o", tmp_path / "rollout")
+    (runbook,) = (tmp_path / "rollout").glob("*.md")
+    assert "Every load here is on synthetic traffic" in runbook.read_text()
+    # The plan's origin says nothing of other traffic.
+    traffic.write_text(ROWS)
+    assert "synthetic" not in run("evaluate", build, "--traffic", traffic).stdout

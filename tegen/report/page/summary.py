@@ -1,12 +1,12 @@
 """The top of the page: the verdict, and the figures that it rests on."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.plan import FULL, Plan
 from tegen.model.rates import format_rate
-from tegen.model.wording import percent_at_most, printable
+from tegen.model.wording import on_traffic, percent_at_most, printable, traffic_of
 from tegen.planning.costed_out import costed_out_warnings
 from tegen.planning.gates import Gate
 from tegen.report.page.subject import Subject, Usage, peak
@@ -45,7 +45,10 @@ def summarise(
     risks = [f"high risk: {r.message}" for r in high]
     fragile = failures is not None and failures.max_utilisation > FULL
     tone = "finding" if findings else "caution" if fragile or risks else "fine"
-    figures = list(_figures(subject, failures, review))
+    basis = on_traffic(subject.plan.traffic_origin)
+    figures = [
+        replace(each, note=each.note + basis) for each in _figures(subject, failures, review)
+    ]
     return Summary(
         printable(_scope(subject.plan)), printable(verdict), tone, findings + risks, figures
     )
@@ -65,7 +68,9 @@ def _scope(plan: Plan) -> str:
     network = plan.network
     size = _counted(len(plan.lsps), "LSP") if plan.settings.by_paths else f"N={len(plan.strata)}"
     routing = f"{plan.settings.mode} mode, {size}"
-    traffic = f"{format_rate(sum(plan.traffic.demands.values()))} of traffic"
+    traffic = (
+        f"{format_rate(sum(plan.traffic.demands.values()))} of {traffic_of(plan.traffic_origin)}"
+    )
     if plan.matrices:
         traffic += f" in {plan.worst_matrix}, the plan's worst of {len(plan.matrices)} matrices"
     sizes = _counted(len(network.routers), "router"), _counted(len(network.links), "link")
@@ -83,8 +88,11 @@ def _peaks(subject: Subject) -> str:
         start = f"{first} Until then, {start[0].lower()}{start[1:]}"
     over = len(plan.overloaded_arcs)
     overloads = _counted(over, "link direction") if over else "no link"
+    # Only measured traffic says how full the links are today.
+    basis = on_traffic(plan.traffic_origin, " ")
+    now = "with today's routes" if basis else "today"
     return (
-        f"{start} utilisation is {today} today{which} and {planned} with the plan, "
+        f"{start} utilisation{basis} is {today} {now}{which} and {planned} with the plan, "
         f"which overloads {overloads}"
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase
 from tegen.model.plan import FULL, MatrixResult
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed, percent_at_most, printable
+from tegen.model.wording import listed, on_traffic, percent_at_most, printable
 from tegen.report.page.subject import Subject, Usage
 from tegen.report.page.views import band, percent
 from tegen.report.review_rollout import phase_table, summarise
@@ -75,7 +75,7 @@ def busiest_links(subject: Subject) -> Table:
     names = dict.fromkeys(ranked(planned)[:_MOST_ROWS] + ranked(today)[: _MOST_ROWS // 2])
     note = (
         f"The plan's busiest link directions, then today's: {len(names)} of {len(subject.arcs):,}. "
-        f"Today means {subject.today_means}."
+        f"Today means {subject.today_means}{on_traffic(subject.plan.traffic_origin)}."
     )
     headers = ("link", "leaves by", "capacity", "today", "plan", "load today", "load with plan")
     return Table("Busiest links", [note], headers, [row(name) for name in names])
@@ -84,7 +84,7 @@ def busiest_links(subject: Subject) -> Table:
 def matrix_peaks(matrices: Sequence[MatrixResult]) -> Table:
     rows = [
         (
-            Cell(printable(matrix.name)),
+            Cell(printable(matrix.name) + on_traffic(matrix.traffic_origin)),
             _rate(sum(matrix.traffic.demands.values())),
             _bar(matrix.base_max_utilisation),
             _bar(matrix.max_utilisation),

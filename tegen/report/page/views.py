@@ -52,7 +52,9 @@ def map_views(subject: Subject) -> list[View]:
         *_lsp_ranks(subject),
         *_outage(subject),  # last, since the script finds a stratum by its place
     ]
-    return [_view(name, caption, uses, list(subject.arcs)) for name, caption, uses in parts]
+    origin = subject.plan.traffic_origin
+    basis = "" if origin == "given" else f" The traffic is {origin}."
+    return [_view(name, text + basis, uses, list(subject.arcs)) for name, text, uses in parts]
 
 
 def _outage(subject: Subject) -> Iterator[tuple[str, str, Usage]]:

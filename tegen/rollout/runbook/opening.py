@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from hashlib import sha256
 
 from tegen.change.markdown import aligned_table, code, prose
-from tegen.model.wording import percent_at_most
+from tegen.model.traffic import Origin
+from tegen.model.wording import on_traffic, percent_at_most, traffic_of
 from tegen.render.build import Build
 from tegen.rollout.runbook import expected
 from tegen.rollout.runbook.outline import Outline, Step, bullets, numbered
@@ -66,6 +67,8 @@ def worst_news(outline: Outline) -> Iterator[str]:
     yield "## Read this first"
     rollout, every = outline.rollout, (*outline.steps, *outline.back)
     lines = list(_overloads(outline))
+    if basis := on_traffic(_origin(outline), ""):
+        lines.append(f"**Every load here is {basis}**, not measured: the routers' will differ.")
     for text, steps in {
         "**There is no bound** on the loads part way through {}.": [
             step for step in every if step.phase.worst_loads is None
@@ -88,6 +91,11 @@ def worst_news(outline: Outline) -> Iterator[str]:
     lines += [f"**Warning** for the rollback: {prose(text)}" for text in rollout.rollback_warnings]
     yield bullets(lines)
     yield _RULE
+
+
+def _origin(outline: Outline) -> Origin:
+    latest = outline.builds.new or outline.builds.old
+    return latest.plan.traffic_origin if latest else "given"
 
 
 def _overloads(outline: Outline) -> Iterator[str]:
@@ -144,7 +152,8 @@ def pre_checks(outline: Outline) -> Iterator[str]:
     latest = outline.builds.new or outline.builds.old
     matrix = latest.plan.worst_matrix if latest else None
     yield (
-        f"All loads are predicted from the traffic of the {'new' if outline.builds.new else 'old'} "
+        f"All loads are predicted from the {traffic_of(_origin(outline))} of the "
+        f"{'new' if outline.builds.new else 'old'} "
         f"plan{f', matrix {code(matrix)}' if matrix else ''}. Note how today's rates compare, and "
         "expect the same ratio later. A router's rate may be an average over five minutes."
     )
