@@ -84,8 +84,10 @@ class MetricSearch:
         """Changes few of the `deployed` metrics (NaN for new arcs), unless that will not do."""
         optimum, ceiling = self.optimum, self._limits.ceiling
         start = with_new_arcs(optimum, deployed, ceiling)
-        if start.max() > self.highest or self._uses_drained(start):
-            lowered = np.array([self._lowered(row) for row in start])
+        # A new link waits at the highest metric during the rollout, as a drained one does.
+        new = np.flatnonzero(np.isnan(deployed[0]) & math.isinf(replan.changes)).tolist()
+        lowered = np.array([self._lowered(row, new) for row in start])
+        if not np.array_equal(lowered, start):
             deployed, start = np.where(np.isnan(deployed), np.nan, lowered), lowered
             # Lowering may move traffic, so the deployed routes cannot be taken to hold.
             replan = replace(replan, only_lost_links=False)
@@ -101,9 +103,12 @@ class MetricSearch:
             return self.fresh if worst > allowed * FULL else routed
         return routed
 
-    def _lowered(self, metrics: Floats) -> Floats:
-        """Returns one topology's metrics within range, and low enough for the drained links."""
-        if metrics.max() <= self.highest and self._longest_detour(metrics) < self.highest:
+    def _lowered(self, metrics: Floats, new: list[int]) -> Floats:
+        """Returns one topology's metrics within range, and low enough for drained and new links."""
+        graph, without = self._instance.graph, metrics.copy()
+        without[new] = np.inf
+        ends = [(graph.source[arc], graph.target[arc]) for arc in new]
+        if metrics.max() <= self.highest and self._longest_detour(without, ends) < self.highest:
             return metrics
         return np.minimum(with_headroom(self._instance, metrics, self.highest)[0], self.highest)
 
@@ -120,11 +125,11 @@ class MetricSearch:
     def _uses_drained(self, metrics: Floats) -> bool:
         return any(self._longest_detour(row) >= self.highest for row in metrics)
 
-    def _longest_detour(self, lengths: Floats) -> float:
-        """Returns the longest shortest path that a drained link could cut short."""
-        if not self.drained:
+    def _longest_detour(self, lengths: Floats, new: Sequence[Pair] = ()) -> float:
+        """Returns the longest shortest path that a drained or new link could cut short."""
+        if not (idle := [*self.drained, *new]):
             return 0
         distances = ShortestRouting(self._instance, lengths, ecmp=False).distances
-        longest = max(distances[target, source] for source, target in self.drained)
+        longest = max(distances[target, source] for source, target in idle)
         # Where a drained link has no way round, a path could chain several: assume the longest.
         return float(min(longest, distances[np.isfinite(distances)].max()))

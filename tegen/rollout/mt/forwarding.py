@@ -41,7 +41,7 @@ def stage_loads(change: Change, stage: Stage) -> Loads:
 def strata_of(stage: Stage) -> list[Stratum]:
     """Returns the topologies in use, for a stage in which all classifiers have one hash."""
     shares = [stratum.share for stratum in next(iter(stage.classifiers.values())).strata]
-    return list(map(Stratum, shares, map(stage.live, stage.topologies)))
+    return list(map(Stratum, shares, map(stage.live, stage.carrying)))
 
 
 class Forwarding:
@@ -155,7 +155,11 @@ class Forwarding:
 
     def _topology_table(self, stratum: int) -> Floats:
         """Returns the next hops under any mixture of the stages' metrics, and of their links."""
-        sides = [s.live(s.topologies[stratum]) for s in self._stages if stratum < len(s.topologies)]
+        sides = [s.live(s.carrying[stratum]) for s in self._stages if stratum < len(s.carrying)]
+        widest = None if self._predicting else self._support.ecmp
+        if len({stage.on_copies for stage in self._stages}) > 1:
+            # A router uses one topology or the other, and neither changes.
+            return reduce(np.maximum, (self.tables.between(s, s, widest) for s in sides))
         before, after = sides[0], sides[-1]
         low, high = after | before, before | after
         arcs = self._change.network.arc_by_id
@@ -165,7 +169,6 @@ class Forwarding:
         for arc in low:
             if arc not in before or arc not in after:
                 passing[arcs[arc].link.id].append(arc)
-        widest = None if self._predicting else self._support.ecmp
         if len(passing) > _MOST_LINKS:
             doubtful = [arc for link in passing.values() for arc in link]
             return self.tables.between(low, high, widest, maybe_down=doubtful)

@@ -1,5 +1,7 @@
 """Keeps traffic off a new link, which waits at the highest metric: no path may cost that much."""
 
+import statistics
+
 from tegen.change.shortest_paths import Metrics, ShortestPaths
 from tegen.model.network import Network
 from tegen.planning.metric_steps import lowered_metrics
@@ -16,12 +18,26 @@ def roomy_topologies(change: Change, joined: Network) -> tuple[Metrics, ...]:
         if not _attracts(change, metrics, joined):
             found.append(metrics)
             continue
-        # Where the new plan's metrics will do, the topology need change only once.
-        final = planned[number] if len(planned) == len(deployed) else {}
-        added = (arc for arc in change.plans[-1].network.arcs if arc.id not in metrics)
-        ready = len(final) == len(joined.arcs) and all(arc.link.drained for arc in added)
-        found.append(final if ready else with_room(change, metrics, joined))
+        # On the new plan's scale, most metrics need change only once.
+        scaled = rescaled(metrics, planned[number]) if number < len(planned) else metrics
+        fits = not _attracts(change, scaled, joined)
+        found.append(scaled if fits else with_room(change, metrics, joined))
     return tuple(found)
+
+
+def rescaled(metrics: Metrics, goal: Metrics) -> Metrics:
+    """Returns the metrics in proportion, about as large as `goal`, and rounded as that has them."""
+    shared = [arc for arc in metrics if arc in goal]
+    ratio = statistics.median([goal[arc] / metrics[arc] for arc in shared] or [1])
+    top = max([*metrics.values(), *goal.values()], default=1)
+
+    def scaled(arc: str) -> int:
+        value = metrics[arc] * ratio
+        if arc in goal and (abs(goal[arc] - value) < 2 or goal[arc] == metrics[arc] == top):
+            return goal[arc]
+        return min(max(1, round(value)), top)
+
+    return {arc: scaled(arc) for arc in metrics}
 
 
 def with_room(change: Change, metrics: Metrics, joined: Network) -> Metrics:

@@ -39,6 +39,12 @@ _KINDS = {
         "restore-metrics",
         "Make all topologies route alike, so that routers may classify differently.",
     ),
+    "copy-topologies": _Kind(
+        "build", "remove-copies", "Add a spare copy of each topology, to hold its traffic a while."
+    ),
+    "use-copies": _Kind("classifier", "leave-copies", "Send all traffic through the copies."),
+    "leave-copies": _Kind("classifier", "use-copies", "Return all traffic to its own topologies."),
+    "remove-copies": _Kind("prune", "copy-topologies", "Remove the spare topologies."),
     "add-devices": _Kind("devices", "delete-devices", "Add VRFs, VLANs, routes and rules."),
     "start-isis": _Kind("start", "stop-isis", "Start IS-IS on the new devices."),
     "build-tables": _Kind("build", "remove-tables", "Add topologies, links and prefixes."),

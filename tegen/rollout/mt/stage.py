@@ -27,6 +27,14 @@ class Stage:
     retired: frozenset[str] = frozenset()
     # All topologies route alike, and no longer as the deployed plan does.
     levelled: bool = False
+    # Spare topologies, numbered after the others, and whether the classifiers choose them instead.
+    copies: tuple[Metrics, ...] = ()
+    on_copies: bool = False
+
+    @property
+    def carrying(self) -> tuple[Metrics, ...]:
+        """The topology that carries each stratum."""
+        return self.copies if self.on_copies else self.topologies
 
     @property
     def unclassified(self) -> list[str]:

@@ -20,7 +20,7 @@ from dataclasses import dataclass, replace
 
 from tegen.model.network import Router
 from tegen.model.plan import Plan, Stratum
-from tegen.render.mt_view import MtView, MtViews
+from tegen.render.mt_view import BucketView, MtView, MtViews
 from tegen.render.view import RouterView, router_view
 from tegen.render.vrf_view import VrfView, VrfViews
 from tegen.rollout.change import Change
@@ -41,7 +41,7 @@ class StageViews:
 
     def __init__(self, change: Change, stage: Stage) -> None:
         self._change, self._stage = change, stage
-        strata = tuple(Stratum(0, metrics) for metrics in stage.topologies)
+        strata = tuple(Stratum(0, metrics) for metrics in stage.topologies + stage.copies)
         self._tables = MtViews(replace(change.plans[0], network=stage.network, strata=strata))
         self._vrfs = VrfViews(stage.network)
         self._hashes: dict[tuple[int, str], tuple[MtView, VrfView]] = {}
@@ -88,6 +88,8 @@ class StageViews:
             platform = self._change.platform(router)
             view = router_view(plan.network, plan.network.routers[0], platform)
             mt = replace(MtViews(plan).of(view, platform), links=(), prefixes=())
+            if self._stage.on_copies:
+                mt = _shifted(mt, len(self._stage.topologies))
             self._hashes[key] = mt, VrfViews(plan.network).of(mt)
         return self._hashes[key]
 
@@ -99,3 +101,21 @@ class StageViews:
         view = router_view(self._change.network, router, self._change.platform(router))
         mt = MtView((), (), (), (), (), (), ecmp=0)
         return RouterState(replace(view, links=(), edge_ports=()), mt, VrfView((), ()))
+
+
+def _shifted(mt: MtView, places: int) -> MtView:
+    """Returns the classifier with each stratum sent to the topology so many places further on."""
+
+    def moved(buckets: tuple[BucketView, ...]) -> tuple[BucketView, ...]:
+        return tuple(replace(each, topology=f"s{each.number + places}") for each in buckets)
+
+    topologies = tuple(
+        replace(
+            each,
+            name=f"s{each.number + places}",
+            topology_id=each.topology_id + places,
+            buckets=moved(each.buckets),
+        )
+        for each in mt.topologies
+    )
+    return replace(mt, topologies=topologies, buckets=moved(mt.buckets))
