@@ -1,7 +1,7 @@
 """The figures and undos of mt phases, against packets forwarded through half-applied scripts."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, takewhile
 
 import pytest
 
@@ -99,18 +99,17 @@ def test_a_new_drained_link_never_carries_traffic(platform, edit):
 @pytest.mark.parametrize(
     ("platform", "drained"), [("junos", True), ("comware", True), ("frr", False)]
 )
-def test_copies_carry_the_traffic_while_full_topologies_get_headroom(tmp_path, platform, drained):
-    """The ring is all but full, and half-lowered metrics would send traffic the long way round."""
-    ends = ["ab", "bc", "cd", "de", "ea"]
-    keys = ring(platform, links=[link(*pair) for pair in ends], strata=1)
-    keys["demands"] = {(s, t): "3.2G" for s in "abcde" for t in "abcde" if s != t}
+def test_copies_carry_the_traffic_while_metrics_are_lowered(tmp_path, platform, drained):
+    """The ring is all but full, and half-lowered metrics would break its ties."""
+    keys = ring(platform, strata=1)
+    keys["demands"] = {(s, t): "4.8G" for s in "abcd" for t in "abcd" if s != t}
     old = plan_after(tmp_path, None, keys)
     old = near_the_top(replace(old, strata=(Stratum(1, dict.fromkeys(old.loads, 1)),)))
     keys["links"].append(link("a", "c", "100G", drained=drained))
     new = plan_after(tmp_path, old, keys, replan=True)
     phases = [phase for phase, _ in check_states(old, new, count=1)]
     assert "use-copies" in names(phases)
-    waiting = [phase for phase in phases if not phase.name.startswith("set-metrics")]
+    waiting = list(takewhile(lambda phase: "set-metrics" not in phase.name, phases))
     assert worst_peak(new, waiting) == pytest.approx(0.96)
     assert {p.worst_loads[arc] for p in waiting for arc in ("a>c", "c>a")} == {0}
 
