@@ -14,7 +14,7 @@ NextHops = dict[str, list[Arc]]
 
 
 def base_metrics(network: Network) -> Metrics:
-    return {arc.id: arc.base_metric for arc in network.arcs}
+    return {arc.id: arc.igp_cost for arc in network.arcs}
 
 
 class ShortestPaths:

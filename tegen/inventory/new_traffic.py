@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tegen.inventory.matrices import read_matrices
-from tegen.inventory.reachability import islands, parted_pairs
+from tegen.inventory.reachability import behind_stubs, islands, parted_pairs
 from tegen.model.errors import InputError, Problem
 from tegen.model.network import Network
 from tegen.model.traffic import Traffic
@@ -24,7 +24,8 @@ def read_new_traffic(
     matrices = read_matrices(files, network, findings, BY_FLAG)
     island = islands(network, use_drained=False)
     for matrix in matrices.values():
-        for source, target in parted_pairs(matrix, island):
+        behind = behind_stubs(network, matrix.traffic.demands) if network.stubs else {}
+        for source, target in (*parted_pairs(matrix, island), *behind.values()):
             message = f"the plan has no route from {source} to {target}"
             fix = "remove the demand, or join the two and plan again"
             findings.problems.append(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import permutations
 
 import networkx as nx
 
@@ -18,6 +19,15 @@ def check_reachability(
 ) -> None:
     """Reports one error for each gap in the network, naming a pair that it separates."""
     island = islands(network, use_drained=False)
+    if network.stubs:
+        needed = (pair for matrix in matrices for pair in matrix.traffic.demands)
+        mesh = permutations([router.name for router in network.edge_routers], 2)
+        pairs = mesh if MODES[mode].by_paths else needed
+        for stub, (source, target) in behind_stubs(network, pairs).items():
+            key = "drained" if network.router_by_name[stub].drained else "stub"
+            message = f"{stub} is to carry no transit traffic, but {source} has no way to {target}"
+            fix = f"add a link round {stub}, or take back `{key}`"
+            root["routers"][stub][key].error(f"{message} that avoids such routers", fix)
     sizes = Counter(island[router.name] for router in network.edge_routers)
     if len(sizes) < 2:
         return
@@ -47,6 +57,22 @@ def parted_pairs(matrix: Matrix, island: dict[str, int]) -> list[Pair]:
     return list(gaps.values())
 
 
+def behind_stubs(network: Network, pairs: Iterable[Pair]) -> dict[str, Pair]:
+    """Returns, for each stub that is in the way, the first pair that only stubs join."""
+    graph = _usable(network)
+    core = graph.subgraph(set(graph) - set(network.stubs))
+    parts = enumerate(nx.weakly_connected_components(core))
+    part = {router: number for number, routers in parts for router in routers}
+    reach = {name: {part[n] for n in (name, *graph[name]) if n in part} for name in graph}
+    island, found = islands(network, use_drained=False), dict[str, Pair]()
+    for source, target in pairs:
+        parted = reach[source].isdisjoint(reach[target]) and target not in graph[source]
+        if parted and island[source] == island[target]:
+            path = nx.shortest_path(graph, source, target)
+            found.setdefault(next(n for n in path[1:] if n not in part), (source, target))
+    return found
+
+
 def _gap(source: str, target: str, joined: dict[str, int]) -> tuple[str, str]:
     if joined[source] == joined[target]:
         return f"only drained links join {source} and {target}", "undrain one"
@@ -55,9 +81,13 @@ def _gap(source: str, target: str, joined: dict[str, int]) -> tuple[str, str]:
 
 def islands(network: Network, *, use_drained: bool) -> dict[str, int]:
     """Gives each router the number of its connected component."""
-    graph = multigraph(network)
-    if not use_drained:
-        for arc in (arc for arc in network.arcs if arc.link.drained):
-            graph.remove_edge(arc.source, arc.target, arc.id)
+    graph = multigraph(network) if use_drained else _usable(network)
     components = enumerate(nx.weakly_connected_components(graph))
     return {router: number for number, routers in components for router in routers}
+
+
+def _usable(network: Network) -> "nx.MultiDiGraph[str]":
+    graph = multigraph(network)
+    for arc in (arc for arc in network.arcs if arc.link.drained):
+        graph.remove_edge(arc.source, arc.target, arc.id)
+    return graph

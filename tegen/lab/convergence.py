@@ -35,7 +35,7 @@ def planned_next_hops(plan: Plan, routing: Routing, strata: dict[str, int]) -> N
 def base_next_hops(plan: Plan, failed: Collection[str]) -> NextHops:
     """Returns the next hops to every loopback, if the build configures a base topology."""
     network = plan.network
-    base = Stratum(1.0, {arc.id: arc.base_metric for arc in network.arcs})
+    base = Stratum(1.0, {arc.id: arc.igp_cost for arc in network.arcs})
     routing = Routing(replace(plan, strata=(base,)), failed)
     return {
         (near.name, "", f"{far.loopback}/32"): {

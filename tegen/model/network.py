@@ -6,6 +6,8 @@ from functools import cached_property
 
 # The largest usable wide metric: one more takes a link out of IS-IS altogether.
 MAX_ISIS_METRIC = 16_777_214
+# More than any IS-IS path can cost.
+OVERLOAD_COST = 2**32
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,12 +97,13 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Arc:
-    """One direction of a link, from `near` to `far`."""
+    """One direction of a link, from `near` to `far`. It is `overloaded` if its source is."""
 
     id: str
     link: Link
     near: LinkEnd
     far: LinkEnd
+    overloaded: bool = False
 
     @property
     def source(self) -> str:
@@ -117,6 +120,11 @@ class Arc:
     @property
     def base_metric(self) -> int:
         return MAX_ISIS_METRIC if self.link.drained else self.near.metric
+
+    @property
+    def igp_cost(self) -> int:
+        """The length under which shortest paths are the IGP's, which cross no overloaded router."""
+        return self.base_metric + OVERLOAD_COST * self.overloaded
 
 
 @dataclass(frozen=True)
@@ -135,8 +143,9 @@ class Network:
     @cached_property
     def arcs(self) -> tuple[Arc, ...]:
         """Both directions of every link: arc 2i is link i from a to b, and 2i + 1 is back."""
+        drained = {router.name for router in self.routers if router.drained}
         return tuple(
-            Arc(link.label(near.router, ">", far.router), link, near, far)
+            Arc(link.label(near.router, ">", far.router), link, near, far, near.router in drained)
             for link in self.links
             for near, far in ((link.a, link.b), (link.b, link.a))
         )
@@ -161,6 +170,11 @@ class Network:
         for arc in self.arcs:
             leaving[arc.source].append(arc)
         return leaving
+
+    @cached_property
+    def stubs(self) -> tuple[str, ...]:
+        """The routers that carry no transit traffic: those that are `stub` or `drained`."""
+        return tuple(router.name for router in self.routers if not router.carries_transit)
 
     @cached_property
     def edge_routers(self) -> tuple[Router, ...]:

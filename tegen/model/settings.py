@@ -21,7 +21,7 @@ MAX_MTU = 65535
 WEAKEST_PRIORITY = 7
 _ONE_EXIT = 3000
 # These change the lines of a config, and never a path, a weight or a reservation.
-LINES_ONLY = ("ldp", "multicast", "priority", "soft_preemption")
+LINES_ONLY = ("ldp", "multicast", "priority", "soft_preemption", "overloaded_ends")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +54,7 @@ class Settings:
     multicast: bool | None = None
     priority: int = WEAKEST_PRIORITY  # for setup and hold alike
     soft_preemption: bool = False
+    overloaded_ends: bool = False  # set by planning: some tunnels start or end on a drained router
     reservable: float = 1.0  # the share of each link that LSPs may reserve, in whole percent
     first_tunnel_id: int = 1000
     last_tunnel_id: int = MAX_TUNNEL_ID

@@ -1,6 +1,6 @@
 """Between the network's names and the engine's indexes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -14,22 +14,36 @@ MBPS = 1e6
 class Indexed:
     """The network as the engine sees it, in Mbit/s: `arcs`, or else all that are not drained.
 
-    Traffic from or to routers that the network lacks is left out.
+    Traffic from or to routers that the network lacks is left out. No path crosses a router in
+    `stubs`, which without `arcs` are the network's: its arcs end at one node, `index[name]`, and
+    start from another, `origin[name]`.
     """
 
-    def __init__(self, network: Network, traffic: Traffic, arcs: list[Arc] | None = None) -> None:
-        self.network, self.traffic = network, traffic
-        self.arcs = [arc for arc in network.arcs if not arc.link.drained] if arcs is None else arcs
+    def __init__(
+        self,
+        network: Network,
+        traffic: Traffic,
+        arcs: list[Arc] | None = None,
+        stubs: Sequence[str] = (),
+    ) -> None:
+        if arcs is None:
+            arcs, stubs = [arc for arc in network.arcs if not arc.link.drained], network.stubs
+        self.network, self.traffic, self.arcs = network, traffic, arcs
+        self.names = [*network.router_by_name, *stubs]  # by node
         self.index = {router.name: i for i, router in enumerate(network.routers)}
+        self.origin = {name: i for i, name in enumerate(self.names)}
         self.number = {arc.id: i for i, arc in enumerate(self.arcs)}
-        ends = [(self.index[arc.source], self.index[arc.target]) for arc in self.arcs]
-        demand = np.zeros((len(self.index), len(self.index)))
+        self._from_stub = {arc.id for arc in arcs if arc.source in stubs}
+        ends = [(self.origin[arc.source], self.index[arc.target]) for arc in self.arcs]
+        demand = np.zeros((len(self.names), len(self.names)))
         for (source, target), rate in traffic.demands.items():
             if source in self.index and target in self.index:
-                demand[self.index[target], self.index[source]] = rate / MBPS
+                demand[self.index[target], self.origin[source]] = rate / MBPS
         capacity = self.array(arc.capacity_bps / MBPS for arc in self.arcs)
-        self.instance = Instance(make_graph(len(self.index), ends), capacity, demand)
-        self.base_metrics = self.array(arc.base_metric for arc in self.arcs)
+        self.instance = Instance(make_graph(len(self.names), ends), capacity, demand)
+        self.base_metrics = self.array(
+            arc.base_metric if arc.source in stubs else arc.igp_cost for arc in arcs
+        )
 
     @staticmethod
     def array(values: Iterable[float]) -> Floats:
@@ -39,14 +53,20 @@ class Indexed:
         """Numbers the arcs, with -1 for each that is not in use."""
         return tuple([self.number.get(arc, -1) for arc in arc_ids])
 
+    def allowed_path(self, arc_ids: Sequence[str]) -> Path:
+        """Numbers an LSP's arcs as `path` does, or returns (-1,) if they cross a stub."""
+        return self.path(arc_ids) if self._from_stub.isdisjoint(arc_ids[1:]) else (-1,)
+
     def down(self, arc_ids: Iterable[str]) -> Ints:
         """Numbers those of a failure's arcs that are in use."""
         return np.array(sorted(set(self.path(arc_ids)) - {-1}), dtype=np.int32)
 
     def mesh(self) -> Ints:
         """Returns a (source, target) row for every two edge routers."""
-        edge = np.array([router.edge for router in self.network.routers])
-        return np.argwhere(np.outer(edge, edge) & ~np.eye(len(edge), dtype=bool)).astype(np.int32)
+        edge = [router.name for router in self.network.edge_routers]
+        ends = np.array([(self.origin[name], self.index[name]) for name in edge], dtype=np.int32)
+        sources, targets = np.nonzero(~np.eye(len(edge), dtype=bool))
+        return np.column_stack((ends[sources, 0], ends[targets, 1]))
 
     def pairs_with_traffic(self) -> Ints:
         return np.argwhere(self.instance.demand.T).astype(np.int32)

@@ -1,8 +1,9 @@
 """Every single failure, under the plan and under the base metrics. Importing this loads numba."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tegen.engine import (
     Failover,
@@ -15,11 +16,14 @@ from tegen.engine import (
 )
 from tegen.model.failure import Failure, single_failures
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome, Overload
+from tegen.model.network import Network
 from tegen.model.plan import FULL, Plan
 from tegen.model.progress import SILENT, Progress
 from tegen.model.traffic import Traffic
 from tegen.planning.arrays import MBPS, Indexed
 from tegen.planning.loads import Loads
+
+Pairs = NDArray[np.bool_]
 
 _BATCH = 128  # failures between two reports of progress; it also bounds the memory
 # Utilisations that agree to this many decimals tie, so that rounding noise decides no order.
@@ -30,7 +34,7 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
     network = plan.network
     traffic: list[tuple[str | None, Traffic]]
     traffic = [(matrix.name, matrix.traffic) for matrix in plan.matrices] or [(None, plan.traffic)]
-    matrices = {name: Indexed(network, each, list(network.arcs)) for name, each in traffic}
+    matrices = {name: _as_igp_sees(network, each) for name, each in traffic}
     failures, views = single_failures(network), list(matrices.values())
     # The last state has every link up.
     downs = [views[0].down(failure.arcs) for failure in failures] + [views[0].down(())]
@@ -55,13 +59,19 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
 
 def loads_after_failure(plan: Plan, traffic: Traffic, down: Iterable[str]) -> Loads:
     """Returns the loads once the plan's routes have reacted to the loss of these arcs."""
-    indexed = Indexed(plan.network, traffic, list(plan.network.arcs))
+    indexed = _as_igp_sees(plan.network, traffic)
     return indexed.loads_bps(_failover(plan, indexed)(indexed.down(down)))
+
+
+def _as_igp_sees(network: Network, traffic: Traffic) -> Indexed:
+    """A drained link is a last resort. An overloaded router is none."""
+    overloaded = [router.name for router in network.routers if router.drained]
+    return Indexed(network, traffic, list(network.arcs), overloaded)
 
 
 def _failover(plan: Plan, indexed: Indexed) -> Failover:
     if plan.settings.by_paths:
-        pairs = [(indexed.index[lsp.source], indexed.index[lsp.target]) for lsp in plan.lsps]
+        pairs = [(indexed.origin[lsp.source], indexed.index[lsp.target]) for lsp in plan.lsps]
         paths = [indexed.path(path) for lsp in plan.lsps for path in (lsp.arcs, lsp.secondary)]
         shares = [lsp.share for lsp in plan.lsps]
         return path_failover(indexed.instance, indexed.base_metrics, pairs, shares, paths)
@@ -100,29 +110,50 @@ class _Cuts:
     """The routers and the traffic that a failure cuts off."""
 
     def __init__(self, matrices: list[Indexed]) -> None:
-        self._index, self._graph = matrices[0].index, matrices[0].instance.graph
+        network, arcs = matrices[0].network, matrices[0].arcs
+        whole = [Indexed(network, indexed.traffic, arcs) for indexed in matrices]
+        self._index, self._graph = whole[0].index, whole[0].instance.graph
         self._names = list(self._index)
-        self._demands = [indexed.instance.demand for indexed in matrices]
-        self._before = components(self._graph, np.empty(0, dtype=np.int32))
+        self._demands = [indexed.instance.demand for indexed in whole]
+        self._overloaded = [i for i, router in enumerate(network.routers) if router.drained]
+        touching = np.isin([self._graph.source, self._graph.target], self._overloaded)
+        self._no_transit = np.flatnonzero(touching.any(axis=0)).astype(np.int32)
+        self._before = components(self._graph, self._no_transit)
 
     def of(self, failure: Failure, down: Ints) -> tuple[tuple[str, ...], float, float]:
         """Returns the routers, the stranded traffic, and the failed router's own."""
-        after = components(self._graph, down)
-        if np.array_equal(after, self._before):
+        after = components(self._graph, np.concatenate((down, self._no_transit)))
+        if np.array_equal(after, self._before) and not np.isin(down, self._no_transit).any():
             return (), 0.0, 0.0
         up = np.ones(len(after), dtype=bool)
         if failure.kind == "router":
             up[self._index[failure.name]] = False
-        both_up = np.outer(up, up)
+        both_up, joined = np.outer(up, up), self._joined(after, down)
         stranded, own = (
             round(max(float(demand[pairs].sum()) for demand in self._demands) * MBPS, 3)
-            for pairs in (both_up & (after[:, None] != after), ~both_up)
+            for pairs in (both_up & ~joined, ~both_up)
         )
-        routers = sorted(self._cut_off(after, np.flatnonzero(up).astype(np.int32)))
+        routers = sorted(self._cut_off(joined & both_up, up))
         return tuple(self._names[router] for router in routers), stranded, own
 
-    def _cut_off(self, after: Ints, up: Ints) -> Iterator[int]:
-        """Yields the routers outside the largest piece; of equal pieces, the first one stays."""
-        for component in set(self._before[up].tolist()):
-            members = up[self._before[up] == component]
-            yield from members[after[members] != np.bincount(after[members]).argmax()].tolist()
+    def _joined(self, component: Ints, down: Ints) -> Pairs:
+        """An overloaded router reaches its neighbours, and all that the others among them do."""
+        joined: Pairs = component[:, None] == component
+        for router in self._overloaded:
+            arcs = np.setdiff1d(np.flatnonzero(self._graph.source == router), down)
+            near = self._graph.target[arcs]
+            reached = joined[router] | joined[np.setdiff1d(near, self._overloaded)].any(axis=0)
+            reached[near] = True
+            joined[router] = joined[:, router] = reached
+        return joined
+
+    def _cut_off(self, joined: Pairs, up: Pairs) -> set[int]:
+        """Returns the routers outside the largest piece; of equal pieces, the first one stays."""
+        before, size = self._joined(self._before, self._no_transit[:0]), joined.sum(axis=1)
+        transit = np.setdiff1d(np.flatnonzero(up), self._overloaded)
+        had, kept = np.zeros_like(up), np.zeros_like(up)
+        for component in set(self._before[transit].tolist()):
+            members = transit[self._before[transit] == component]
+            had |= before[members[0]]
+            kept |= joined[members[size[members].argmax()]]
+        return set(np.flatnonzero(had & up & ~kept).tolist())

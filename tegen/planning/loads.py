@@ -17,7 +17,7 @@ def plan_loads(plan: Plan, traffic: Traffic) -> Loads:
 
 
 def base_loads(network: Network, traffic: Traffic) -> Loads:
-    metrics = {arc.id: arc.base_metric for arc in network.arcs}
+    metrics = {arc.id: arc.igp_cost for arc in network.arcs}
     return strata_loads(network, [Stratum(1.0, metrics)], traffic)
 
 

@@ -48,6 +48,8 @@ class Planner:
 
     def plan(self, settings: Settings, max_changes: int | None = None) -> Plan:
         """Routes and scores the traffic. `check_support` must have passed."""
+        drained = any(router.drained for router in self._indexed.network.edge_routers)
+        settings = replace(settings, overloaded_ends=drained and settings.by_paths)
         inventory, indexed = replace(self._inventory, settings=settings), self._indexed
         task = RoutingTask(
             inventory, indexed, self._optimum, self._platform_of, max_changes, self._progress

@@ -36,4 +36,6 @@ def _route_settings(settings: Settings) -> tuple[object, ...]:
 
 
 def capacities(network: Network) -> set[tuple[str, int]]:
-    return {(arc.id, arc.capacity_bps) for arc in network.arcs if not arc.link.drained}
+    """Returns what traffic may cross: each arc with its capacity, and each router."""
+    arcs = {(arc.id, arc.capacity_bps) for arc in network.arcs if not arc.link.drained}
+    return arcs | {(router.name, 0) for router in network.routers if router.carries_transit}

@@ -22,7 +22,10 @@ class Scorer:
         indexed, value = self._indexed, self._cost.value(load)
         # Where the plan is the optimum, the two may differ by a rounding error.
         bound = value if value < self._bound <= value * FULL else self._bound
-        base = ShortestRouting(indexed.instance, indexed.base_metrics, ecmp=True)
+        # The IGP does cross a stub.
+        network, traffic = indexed.network, indexed.traffic
+        whole = Indexed(network, traffic, indexed.arcs) if network.stubs else indexed
+        base = ShortestRouting(whole.instance, whole.base_metrics, ecmp=True)
         return replace(
             plan,
             traffic=indexed.traffic,

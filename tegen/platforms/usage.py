@@ -75,7 +75,7 @@ def _looked_up(built_in: TemplateFolder, platforms: Iterable[Platform]) -> set[s
     steps = {file.partition(".")[0] for _, _, file in shipped if file.startswith("change/")}
     names: set[str] = set()
     for platform in platforms:
-        files = {DEFINITION, *_FIRST_LAYOUT}
+        files = {DEFINITION, "overload.j2", *_FIRST_LAYOUT}
         files |= {file for folder, _, file in shipped if folder in platform.lineage}
         for support in platform.modes.values():
             files |= {f"{name}.j2" for features in support.files.values() for name in features}

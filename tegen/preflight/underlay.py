@@ -57,10 +57,15 @@ class Underlay:
         if not is_on(isis.wide):
             line, fix = (isis.wide or isis).line, "move IS-IS to wide metrics first"
             self._report("IS-IS does not use wide metrics only", line, fix)
-        if isis.overload and isis.overload.value:
-            fix = "clear the overload bit, or take the router out of the plan"
+        overloaded = isis.overload if isis.overload and isis.overload.value else None
+        if overloaded and not router.drained:
+            fix = "clear the overload bit, or give the router `drained: true`"
             message = "IS-IS is overloaded, so nothing transits this router"
-            self._router.report("underlay", message, isis.overload.line, fix)
+            self._router.report("underlay", message, overloaded.line, fix)
+        elif router.drained and self._live and not overloaded:
+            fix = "set the bit, as the runbook of a drain does, or take back `drained`"
+            message = "the inventory calls the router drained, but its overload bit is not set"
+            self._router.report("underlay", message, isis.line, fix)
         if not self._live and isis.net and isis.net.value.lower() != router.net.lower():
             self._report(f"the NET is {isis.net.value}, not {router.net}", isis.net.line, "")
         if isis.up and not isis.up.value:

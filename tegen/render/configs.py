@@ -73,7 +73,15 @@ def config_files(
             comment = (platform.comment_by_extension or {}).get(extension, platform.comment)
             parts = [
                 renderer.render(platform.name, feature, context)
-                for feature in features
-                if feature != "underlay" or plan.network.underlay
+                for feature in _wanted(features, plan.network.underlay, router)
             ]
             yield name, "".join([f"{comment} {signature(name)}\n", *parts])
+
+
+def _wanted(features: Sequence[str], underlay: bool, router: Router) -> Iterator[str]:
+    """The overload bit is part of the underlay, whoever wrote that template."""
+    for feature in features:
+        if feature != "underlay":
+            yield feature
+        elif underlay:
+            yield from (feature, "overload") if router.drained else (feature,)

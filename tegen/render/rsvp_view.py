@@ -69,6 +69,7 @@ class RsvpView:
     tails: tuple[str, ...] = ()
     ldp: bool = False
     multicast: bool = False
+    overloaded_ends: bool = False
     priority: int = WEAKEST_PRIORITY
     soft_preemption: bool = False
     fallback_path: str = FALLBACK_PATH
@@ -103,6 +104,7 @@ class RsvpViews:
             tails=tuple(dict.fromkeys(self._loopback[lsp.target] for lsp in lsps)),
             ldp=bool(settings.ldp),
             multicast=bool(settings.multicast),
+            overloaded_ends=settings.overloaded_ends,
             priority=settings.priority,
             soft_preemption=settings.soft_preemption,
         )

@@ -16,20 +16,25 @@ from tegen.model.platform import TunnelMetric
 class TunnelMetrics:
     def __init__(self, network: Network) -> None:
         self._edge = {router.name for router in network.edge_routers}
+        self._overloaded = {router.name for router in network.routers if router.drained}
         self._graph: nx.DiGraph[str] = nx.DiGraph()
         self._graph.add_nodes_from(network.router_by_name)
         # Of parallel links the lowest metric comes last, and so stays.
         arcs = sorted(network.arcs, key=lambda arc: -arc.base_metric)
         self._graph.add_weighted_edges_from((a.source, a.target, a.base_metric) for a in arcs)
 
+    def _seen_from(self, head_end: str) -> "nx.DiGraph[str]":
+        closed = list(self._graph.out_edges(self._overloaded - {head_end}))
+        return nx.restricted_view(self._graph, [], closed) if closed else self._graph
+
     def distances(self, head_end: str) -> dict[str, int]:
         """The IGP distance to each of its tails."""
-        found = nx.single_source_dijkstra_path_length(self._graph, head_end)
+        found = nx.single_source_dijkstra_path_length(self._seen_from(head_end), head_end)
         return {name: int(found[name]) for name in self._edge & found.keys() - {head_end}}
 
     def of(self, head_end: str, rule: TunnelMetric) -> dict[str, int]:
         """The metric for each tail."""
-        previous, found = nx.dijkstra_predecessor_and_distance(self._graph, head_end)
+        previous, found = nx.dijkstra_predecessor_and_distance(self._seen_from(head_end), head_end)
         distance = {name: int(far) for name, far in found.items()}
         tails = (self._edge & distance.keys()) - {head_end}
         divisor = _divisor({distance[tail] for tail in tails}, rule)

@@ -41,6 +41,7 @@ class RouterView:
     loopback_interface: str
     links: tuple[LinkView, ...]
     edge_ports: tuple[PortView, ...]
+    drained: bool = False
 
 
 def router_view(network: Network, router: Router, platform: Platform) -> RouterView:
@@ -58,6 +59,7 @@ def router_view(network: Network, router: Router, platform: Platform) -> RouterV
             PortView(port.name, IPv4Interface(port.address) if port.address else None)
             for port in router.edge_interfaces
         ),
+        drained=router.drained,
     )
 
 

@@ -42,7 +42,8 @@ class Change:
     def network(self) -> Network:
         """Returns the underlay while TE lines change: the routers and links of both plans.
 
-        Base metrics are still the old ones, and a new link is drained.
+        Base metrics are still the old ones, and a new link is drained. A router is drained only if
+        it is so in each plan that has it.
         """
         return self.cabled or _union(self.plans[0].network, self.plans[-1].network)
 
@@ -113,6 +114,9 @@ def routers_of(network: Network, scripts: Iterable[str]) -> list[Router]:
 
 def _union(old: Network, new: Network) -> Network:
     routers = old.router_by_name | new.router_by_name
+    routers |= {
+        r.name: replace(routers[r.name], drained=False) for r in old.routers if not r.drained
+    }
     links = {link.id: replace(link, drained=True) for link in new.links}
     links |= {link.id: link for link in old.links}
     return replace(

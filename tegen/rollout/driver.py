@@ -107,6 +107,10 @@ def _rollout(builds: Builds, running: Running | None) -> Rollout:
 def _with_lines_of(new: Plan, old: Plan) -> Plan:
     """Returns the old routes as the first phase leaves them: in the new plan's lines."""
     settings = replace(old.settings, **{name: getattr(new.settings, name) for name in LINES_ONLY})
+    # A drained router's tunnels need these lines until its overload bit is cleared.
+    settings = replace(
+        settings, overloaded_ends=any(p.settings.overloaded_ends for p in (old, new))
+    )
     network = replace(old.network, isis_level=new.network.isis_level)
     return replace(old, network=network, settings=settings, format=new.format)
 

@@ -125,4 +125,4 @@ def _subnets(network: Network) -> dict[str, IPv4Network]:
 def _underlay_content(network: Network) -> tuple[object, ...]:
     ports = {(r.name, p) for r in network.routers for p in r.edge_interfaces if p.address}
     prefixes = {router.name: set(router.prefixes) for router in network.routers}
-    return prefixes, {a.id: a.base_metric for a in network.arcs}, ports
+    return prefixes, {a.id: a.igp_cost for a in network.arcs}, ports

@@ -28,6 +28,11 @@ _OVERWRITES = (
     "compare each candidate first: a value that differs is replaced or added to."
 )
 _LOOPS = "Traffic that follows base IS-IS moves, and can loop briefly while IS-IS converges."
+_DRAIN = "drain-routers", "Set the overload bit, so that the IGP too keeps transit traffic away."
+_UNDRAIN = (
+    "undrain-routers",
+    "Clear the overload bit, so that the router can carry transit traffic.",
+)
 _IN_SERVICE = (
     "A link that is new to the inventory but in service already stays as it is: skip its tasks "
     "in every phase, and in the rollback."
@@ -48,9 +53,13 @@ class Underlay:
         old, new = self.change.old, self.change.new
         if old and new and old.network.underlay == new.network.underlay:
             cabled = self.change.network
-            phase = self._additions(old, old.network, cabled)
-            undo = self._removals(old, cabled, old.network)
-            return [replace(phase, undo=undo, warnings=(_IN_SERVICE,) if phase.tasks else ())]
+            opened = _drained_as_in(old.network, cabled)
+            phase = self._additions(old, opened, cabled)
+            undo = self._removals(old, cabled, opened)
+            return [
+                self._overload_and_back(old, old.network, opened),
+                replace(phase, undo=undo, warnings=(_IN_SERVICE,) if phase.tasks else ()),
+            ]
         if new and new.network.underlay:
             return [self._first_deployment(old, new)]
         return []
@@ -66,10 +75,15 @@ class Underlay:
         undo_edits = self._edits(new, final, cabled, _changed(now, was))
         # The old routers, since theirs are the edge ports that go.
         routers = final.router_by_name | old.network.router_by_name
-        going = replace(final, routers=tuple(routers.values()))
+        drained = _drained_as_in(final, new.network)
+        going = _drained_as_in(replace(final, routers=tuple(routers.values())), drained)
         removals = self._removals(new, going, new.network)
         undo_removals = self._additions(new, _with_bare_routers(new.network, going), going)
-        phases = [replace(edits, undo=undo_edits), replace(removals, undo=undo_removals)]
+        phases = [
+            replace(edits, undo=undo_edits),
+            self._overload_and_back(new, final, drained),
+            replace(removals, undo=undo_removals),
+        ]
         return [*phases, self._renaming(new)] if self.renames and self._is_ours else phases
 
     @property
@@ -135,6 +149,23 @@ class Underlay:
                 tasks=() if ours else underlay_tasks.edits(before, after),
                 wait_seconds=_CONVERGENCE_SECONDS,
             )
+        return self._predicted(phase, plan, before, after, _SAME)
+
+    def _overload_and_back(self, plan: Plan, before: Network, after: Network) -> Phase:
+        undo = self._overload(plan, after, before)
+        return replace(self._overload(plan, before, after), undo=undo)
+
+    def _overload(self, plan: Plan, before: Network, after: Network) -> Phase:
+        """The planned routes avoid a router before its bit is set, and until it is cleared."""
+        change = self.change
+        routers = [r for r in after.routers if r.drained != before.router_by_name[r.name].drained]
+        lines = {r: underlay_scripts.overload_lines(change, after, r) for r in routers}
+        name, purpose = _DRAIN if any(router.drained for router in routers) else _UNDRAIN
+        phase = Phase(name, purpose, {}, {}, {}, None, (_LOOPS,), wait_seconds=_CONVERGENCE_SECONDS)
+        if self._is_ours:
+            phase = replace(phase, scripts={change.script_name(r): lines[r] for r in routers})
+        else:
+            phase = replace(phase, tasks=tuple(map(underlay_tasks.overload, lines, lines.values())))
         return self._predicted(phase, plan, before, after, _SAME)
 
     def _removals(self, plan: Plan, before: Network, after: Network) -> Phase:
@@ -214,6 +245,12 @@ class Underlay:
             )
             for platform in platforms
         }
+
+
+def _drained_as_in(network: Network, other: Network) -> Network:
+    known = other.router_by_name
+    routers = (replace(r, drained=known.get(r.name, r).drained) for r in network.routers)
+    return replace(network, routers=tuple(routers))
 
 
 def _with_bare_routers(network: Network, larger: Network) -> Network:

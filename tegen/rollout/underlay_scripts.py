@@ -33,7 +33,19 @@ def additions(change: Change, before: Network | None, after: Network) -> Scripts
             )
         else:
             scripts |= _render(change, router, "router", view)
+            if router.drained:
+                scripts[change.script_name(router)] += overload_lines(change, after, router)
     return scripts
+
+
+def overload_lines(change: Change, network: Network, router: Router) -> str:
+    """Sets the router's overload bit, or clears it, as `network` has it."""
+    if not change.has_template(router.platform, "overload"):
+        reason = (
+            f"platform '{router.platform}' has no overload.j2, so {router.name} cannot be drained"
+        )
+        raise PlanRejectedError([f"{reason}: add it to your --templates folder"])
+    return change.render(router, "overload", {"router": _view(change, network, router)})
 
 
 def base_routes(change: Change, network: Network) -> Scripts:

@@ -1,13 +1,14 @@
 """Says what the operator must do, port by port, to an underlay that tegen does not own."""
 
-from tegen.model.network import Arc, Network
+from tegen.model.network import Arc, Network, Router
 
 Tasks = tuple[str, ...]
 
 
 def additions(before: Network, after: Network) -> Tasks:
     routers = (
-        f"{router.name}: start IS-IS, with {router.loopback}/32 on {router.loopback_interface}."
+        f"{router.name}: start IS-IS, with {router.loopback}/32 on {router.loopback_interface}"
+        f"{', and the overload bit set' if router.drained else ''}."
         for router in after.routers
         if router.name not in before.router_by_name
     )
@@ -26,6 +27,11 @@ def edits(before: Network, after: Network) -> Tasks:
         for old, new in changes
         if old.base_metric != new.base_metric
     )
+
+
+def overload(router: Router, lines: str) -> str:
+    commands = ", ".join(f"`{line.strip()}`" for line in lines.splitlines())
+    return f"{router.name}: {'set' if router.drained else 'clear'} the overload bit: {commands}."
 
 
 def removals(before: Network, after: Network) -> Tasks:

@@ -112,7 +112,13 @@ class _Checks:
             self._whole = False  # or each port would be reported too
             return False
         self._expect(isis.wide, True, "IS-IS does not use wide metrics only", isis.line)
-        self._forbid(isis.overload, True, "IS-IS is overloaded, so nothing transits this router")
+        if router.drained:
+            fault = "the router is drained, but its overload bit is not set"
+            self._expect(isis.overload, True, fault, isis.line)
+        else:
+            self._forbid(
+                isis.overload, True, "IS-IS is overloaded, so nothing transits this router"
+            )
         if isis.router_id and isis.router_id.value != router.loopback:
             message = f"the router ID is {isis.router_id.value}, not {router.loopback}"
             config.report("underlay", message, isis.router_id.line)

@@ -39,6 +39,8 @@ side_effects:
 rsvp:
   files: {cfg: [underlay, te, paths, tunnels]}
   evidence: from manuals
+  unconfirmed:
+    - {pattern: ignore overload, text: "`head` and `tail` in one `path-selection ignore overload`"}
   bandwidth_unit_bps: 1000
   max_bandwidth: 4294967295
   max_weight: 4294967295
@@ -115,6 +117,7 @@ syntax:
     - 'ipv4 unnumbered(?: mpls traffic-eng)?|discovery targeted-hello accept|tunnel-id'
     - is-type|metric-style|maximum-paths|mpls traffic-eng router-id
     - (metric) \S+( level \d)?
+    - path-selection ignore overload
     - (mpls traffic-eng level)-\S+
     - index \d+|signalled-name|signalled-bandwidth|destination|priority|load-share|path-option \d+
   negations:

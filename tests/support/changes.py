@@ -144,6 +144,7 @@ def underlay_files(plan):
         context = contexts.of(router, platform)
         for extension, features in platform.support(plan.settings.mode).files.items():
             own = [feature for feature in features if feature in ("underlay", "addresses")]
+            own += ["overload"] * (router.drained and "underlay" in own)
             text = "".join(renderer.render(platform.name, feature, context) for feature in own)
             files[f"{router.name}.{extension}"] = text
     return files

@@ -24,13 +24,15 @@ _HOP_PRICE = 1e-4
 class FailureModel:
     """Explicit paths keep to the first `usable` arcs; dynamic ones follow `metrics` over all.
 
-    Each failure is its arcs, and its kind: a key of SHARING_PENALTY.
+    Each failure is its arcs, and its kind: a key of SHARING_PENALTY. No explicit path crosses a
+    router in `stubs`.
     """
 
     instances: Sequence[Instance]  # one for each matrix
     metrics: Floats
     usable: int
     failures: Sequence[tuple[Ints, str]]
+    stubs: Sequence[int] = ()
 
 
 class Route(NamedTuple):
@@ -49,6 +51,7 @@ class FailureTable:
         arcs, (states, routers) = len(self.capacity), self.risks.component.shape
         self.load = np.zeros((rates.shape[1], states, arcs))
         self.hop = np.where(np.arange(arcs) < model.usable, 1.0, np.inf)
+        self._from_stub = np.isin(self.graph.source, model.stubs)
         self._work = Scratch(
             hit=np.empty(states, dtype=np.int32),
             hits=np.empty(states, dtype=np.int32),
@@ -105,6 +108,9 @@ class FailureTable:
     def shortest(self, length: Floats, like: Ints) -> Ints:
         """Returns the shortest path between the ends of `like`."""
         self.steps += 20 * len(length) + 40_000  # with the calls that go with it
+        if self.model.stubs:
+            source = self.graph.source
+            length = np.where(self._from_stub & (source != source[like[0]]), np.inf, length)
         hops = kernels.shortest_path(self.graph, length, like, self._work)
         path: Ints = self._work.heap[0, :hops].copy()
         return path

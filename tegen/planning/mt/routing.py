@@ -8,6 +8,8 @@ from tegen.model.failure import single_failures
 from tegen.model.flowhash import FlowHash
 from tegen.model.plan import Plan, Stratum
 from tegen.planning.arrays import Indexed
+from tegen.planning.loads import strata_loads
+from tegen.planning.mt.stubs import with_stubs_closed, with_stubs_open
 from tegen.planning.replan import can_keep_routes
 from tegen.planning.task import Routing, RoutingTask
 
@@ -32,7 +34,12 @@ def route(task: RoutingTask) -> Routing:
         Stratum(share, {arc: int(metric) for arc, metric in metrics.items()})
         for share, metrics in zip(search.shares, by_id, strict=True)
     )
-    return tuple(strata), (), routed.load
+    indexed = task.indexed
+    if not indexed.network.stubs:
+        return tuple(strata), (), routed.load
+    network, traffic = indexed.network, indexed.traffic
+    closed = tuple(with_stubs_closed(each, network, traffic, search.highest) for each in strata)
+    return closed, (), indexed.load_of(strata_loads(network, closed, traffic))
 
 
 def _search(task: RoutingTask) -> MetricSearch:
@@ -66,5 +73,6 @@ def _deployed(task: RoutingTask, search: MetricSearch, previous: Plan) -> Floats
         return None
     if search.failures and not previous.settings.plan_for_failures and task.max_changes is None:
         return None
-    rows = ([s.metrics[arc] if arc in known else np.nan for arc in arcs] for s in previous.strata)
+    strata = with_stubs_open(previous, search.highest).strata
+    rows = ([s.metrics[arc] if arc in known else np.nan for arc in arcs] for s in strata)
     return np.array(list(rows), dtype=np.float64)

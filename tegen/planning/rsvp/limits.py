@@ -38,6 +38,11 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
 
 
 def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
+    if stubs := [r.name for r in plan.network.routers if r.stub and not r.drained]:
+        yield (
+            f"no planned path crosses {listed(stubs)}, but after a failure a dynamic path or a "
+            "bypass may. `drained: true` forbids that too, with the overload bit"
+        )
     names = {plan.network.router_by_name[lsp.source].platform for lsp in plan.lsps if lsp.secondary}
     for platform in used:
         if platform.name in names and platform.rsvp and platform.rsvp.unconfirmed_secondary:

@@ -43,7 +43,7 @@ def _supports(task: RoutingTask) -> dict[str, RsvpSupport]:
 def _choose_paths(task: RoutingTask) -> Mesh:
     indexed, settings, previous = task.indexed, task.inventory.settings, task.inventory.previous
     support_of = _supports(task)
-    head_ends = [(support_of[name].ecmp, support_of[name].max_weight) for name in indexed.index]
+    head_ends = [(support_of[name].ecmp, support_of[name].max_weight) for name in indexed.names]
     measure = _stretch_measure(indexed, settings)
     search = PathSearch(task.optimum, settings, measure, head_ends, task.progress)
     if previous and can_keep_routes(previous, settings):
@@ -59,8 +59,8 @@ def _stretch_measure(indexed: Indexed, settings: Settings) -> Floats:
 def _deployed_mesh(indexed: Indexed, previous: Plan) -> Mesh:
     mesh: Mesh = {}
     for lsp in previous.lsps:
-        pair = indexed.index.get(lsp.source, -1), indexed.index.get(lsp.target, -1)
-        mesh.setdefault(pair, []).append((indexed.path(lsp.arcs), lsp.weight))
+        pair = indexed.origin.get(lsp.source, -1), indexed.index.get(lsp.target, -1)
+        mesh.setdefault(pair, []).append((indexed.allowed_path(lsp.arcs), lsp.weight))
     return mesh
 
 
@@ -72,10 +72,11 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
     views = [Indexed(network, t, arcs) for t in inventory.matrices.values() or [inventory.traffic]]
     view, instances = views[0], [each.instance for each in views]
     failures = [(view.down(failure.arcs), failure.kind) for failure in single_failures(network)]
-    model = FailureModel(instances, view.base_metrics, len(usable.arcs), failures)
+    stubs = [view.index[name] for name in network.stubs]
+    model = FailureModel(instances, view.base_metrics, len(usable.arcs), failures, stubs)
     deployed: dict[Path, list[Path]] = {}
     for lsp in previous.lsps if previous else ():
-        secondary = usable.path(lsp.secondary)
+        secondary = usable.allowed_path(lsp.secondary)
         deployed.setdefault(usable.path(lsp.arcs), []).append(() if -1 in secondary else secondary)
     unchanged = (
         previous is not None
@@ -89,4 +90,10 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
         measure=_stretch_measure(view, settings),
         max_utilisation=min(inventory.policy.max_utilisation or 1, settings.reservable),
     )
-    return protect_mesh(mesh, deployed, model, limits, settings, task.progress)
+    # Dynamic paths do cross a stub, so the failure model has one node for each router.
+    whole = {(view.index[usable.names[s]], target): lsps for (s, target), lsps in mesh.items()}
+    moved, secondaries = protect_mesh(whole, deployed, model, limits, settings, task.progress)
+    return (
+        dict(zip(mesh, moved.values(), strict=True)),
+        dict(zip(mesh, secondaries.values(), strict=True)),
+    )

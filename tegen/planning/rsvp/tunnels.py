@@ -36,10 +36,10 @@ def plan_tunnels(
         for arc in indexed.arcs
     }
     reservations = Reservations(limits.values(), (load * MBPS).tolist())
-    router = list(indexed.index)
+    router = indexed.names
     arc_id = [arc.id for arc in indexed.arcs]
     hop = [arc.far.address for arc in indexed.arcs]
-    names = Names(router, deployed)
+    names = Names(list(indexed.index), deployed)
     pairs = [(router[source], router[target]) for source, target in mesh]
     names_and_ids = _NamesAndIds(names, pairs, settings, deployed)
     lsps = []

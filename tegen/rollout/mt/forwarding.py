@@ -145,7 +145,7 @@ class Forwarding:
     @cached_property
     def _base(self) -> Floats:
         """The base table. The topologies' IGP may serve the prefixes behind a next hop instead."""
-        table = self.tables.between({arc.id: arc.base_metric for arc in self._change.network.arcs})
+        table = self.tables.between({arc.id: arc.igp_cost for arc in self._change.network.arcs})
         for stage in () if self._predicting else self._stages:
             routed = [r.name for r in stage.network.routers if any(p.via for p in r.prefixes)]
             if routed and stage.base:

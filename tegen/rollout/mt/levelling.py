@@ -106,7 +106,9 @@ def _base_in_range(change: Change) -> Metrics | None:
     divisor = math.gcd(*(arc.base_metric for arc in network.arcs if not arc.link.drained)) or 1
     for scale in (1, divisor):
         metrics = {
-            arc.id: highest if arc.link.drained else min(arc.base_metric // scale, highest)
+            arc.id: highest
+            if arc.link.drained
+            else min(arc.base_metric // scale + highest // 2 * arc.overloaded, highest)
             for arc in network.arcs
         }
         if route_alike(network, metrics, base):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from tegen.change.shortest_paths import Metrics, base_metrics
+from tegen.change.shortest_paths import Metrics
 from tegen.model.network import Network
 from tegen.model.plan import Plan
 from tegen.model.platform import MtSupport
@@ -63,7 +63,7 @@ def narrowest_support(change: Change) -> MtSupport:
 
 
 def deployed(plan: Plan, highest: int) -> Stage:
-    base = {arc: min(metric, highest) for arc, metric in base_metrics(plan.network).items()}
+    base = {arc.id: min(arc.base_metric, highest) for arc in plan.network.arcs}
     topologies = tuple(stratum.metrics for stratum in plan.strata)
     return Stage(plan.network, topologies, base, dict.fromkeys(plan.network.router_by_name, plan))
 

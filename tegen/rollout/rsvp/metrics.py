@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tegen.change.shortest_paths import ShortestPaths, base_metrics
-from tegen.model.network import Network
+from tegen.model.network import OVERLOAD_COST, Network
 from tegen.render.rsvp_view import RsvpView
 from tegen.render.tunnel_metrics import TunnelMetrics
 from tegen.rollout.change import Change
@@ -48,7 +48,8 @@ class InterimMetrics:
     def _all_win(self, head_end: str, metrics: Metrics) -> bool:
         tails, own = [self._place[tail] for tail in metrics], np.array(list(metrics.values()))
         rivals = own[:, np.newaxis] + self._distances[np.ix_(tails, tails)]
-        np.fill_diagonal(rivals, self._distances[self._place[head_end], tails])
+        # A router's overload bit does not hold for its own traffic.
+        np.fill_diagonal(rivals, self._distances[self._place[head_end], tails] % OVERLOAD_COST)
         # No metric is lower than 1, so a tie there is the plan's own.
         return bool(((own < rivals.min(axis=0)) | (own == 1)).all())
 
@@ -56,7 +57,7 @@ class InterimMetrics:
     def _floor(self) -> Network:
         """Returns the network with each arc at its lower metric, and the tails of both plans."""
         network, plans = self._change.network, self._change.plans
-        was, now = base_metrics(network), base_metrics(plans[-1].network)
+        was, now = ({a.id: a.base_metric for a in n.arcs} for n in (network, plans[-1].network))
         ends = [
             replace(arc.near, metric=min(was[arc.id], now.get(arc.id, was[arc.id])))
             for arc in network.arcs

@@ -34,6 +34,14 @@ def _same_subnet(near: Member, far: Member) -> bool:
     return a is not None and b is not None and a.network == b.network and a.ip != b.ip
 
 
+def _is_overloaded(plan: Plan, router: MtRouter) -> bool:
+    """Where the text is not the whole config, the underlay is taken to be as planned."""
+    config = router.config
+    if config.isis.overload:
+        return config.isis.overload.value
+    return config.router.drained and not (plan.network.underlay or config.whole)
+
+
 class Routing:
     """Computes shortest paths in every topology.
 
@@ -42,6 +50,7 @@ class Routing:
 
     def __init__(self, plan: Plan, routers: Mapping[str, MtRouter], up: Collection[str]) -> None:
         self._routers = routers
+        self._overloaded = {(name, BASE) for name, r in routers.items() if _is_overloaded(plan, r)}
         self._into: defaultdict[Node, list[tuple[Node, int, Hop]]] = defaultdict(list)
         for arc in plan.network.arcs:
             far = {m.tag.value: (node, m) for node, m in self._ends(arc, "far", up)}
@@ -84,6 +93,8 @@ class Routing:
                 if node in settled:
                     continue
                 settled[node] = distance
+                if node != root and node in self._overloaded:
+                    continue
                 for source, metric, hop in self._into[node]:
                     known, through = best.get(source), distance + metric
                     if known is None or through < known:

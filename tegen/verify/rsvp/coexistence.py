@@ -13,6 +13,7 @@ _PURPOSE: Mapping[Job, str] = {
     "ldp": "LDP across the tunnels",
     "multicast": "multicast RPF",
     "soft_preemption": "soft preemption",
+    "overload": "keeping up the tunnels of a drained router",
 }
 
 
@@ -28,6 +29,7 @@ def jobs_of(plan: Plan, first_format: bool) -> list[Job]:
         "ldp": settings.ldp,
         "multicast": settings.multicast,
         "soft_preemption": settings.soft_preemption,
+        "overload": any(router.drained for router in plan.network.edge_routers),
     }
     return [job for job, is_wanted in wanted.items() if is_wanted]
 

@@ -24,9 +24,13 @@ class TunnelMetrics:
             cost, router = heappop(waiting)
             if router not in costs:
                 costs[router] = cost
-                for arc in self._plan.network.arcs_from[router]:
-                    heappush(waiting, (cost + arc.base_metric, arc.target))
+                if self._forwards(router, head_end):
+                    for arc in self._plan.network.arcs_from[router]:
+                        heappush(waiting, (cost + arc.base_metric, arc.target))
         return costs
+
+    def _forwards(self, router: str, head_end: str) -> bool:
+        return router == head_end or not self._plan.network.router_by_name[router].drained
 
     def check(self, te: TeConfig, to_tail: Mapping[str, Sequence[Tunnel]]) -> None:
         config, rule = te.config, te.dialect.metric
@@ -59,7 +63,10 @@ class TunnelMetrics:
 
     def _check_rivals(self, config: RouterConfig, metrics: Mapping[str, At[int]]) -> None:
         """Reports tails that a link, or a route through another tail, reaches as cheaply."""
-        network, costs = self._plan.network, self._costs(config.router.name, metrics)
+        network, head_end = self._plan.network, config.router.name
+        costs = {
+            r: c for r, c in self._costs(head_end, metrics).items() if self._forwards(r, head_end)
+        }
         for tail, (metric, line) in metrics.items():
             last_hops = (arc for arc in network.arcs_from[tail] if arc.target in costs)
             rival = min(costs[arc.target] + _reverse_metric(arc) for arc in last_hops)

@@ -10,7 +10,7 @@ from tegen.verify.readback import At, RouterConfig, is_number
 # Lines that switch something on, by the platform's own spelling.
 Flags = dict[str, At[bool]]
 # What a tunnel needs in order to live beside the rest of a network.
-Job = Literal["colours", "return", "repair", "ldp", "multicast", "soft_preemption"]
+Job = Literal["colours", "return", "repair", "ldp", "multicast", "soft_preemption", "overload"]
 
 
 @dataclass(slots=True)

@@ -24,6 +24,7 @@ _BACKUP_SOURCE = f"{_BACKUP} config unnumbered-interface <loopback>"
 _BACKUP_COLOURS = f"{_BACKUP} config affinity 0x0 mask 0x0"
 _COLOURS = "tunnel mpls traffic-eng affinity 0x0 mask 0x0"
 _REOPTIMISE = "mpls traffic-eng reoptimize events link-up"
+_OVERLOAD = "mpls traffic-eng path-selection overload allow head tail"
 _LDP = "mpls ip"
 _TARGETED = "mpls ldp discovery targeted-hello accept"
 _RSVP = "ip rsvp bandwidth"
@@ -84,6 +85,9 @@ def _global(te: TeConfig, statement: Statement) -> bool:
     if set_flag(te.flags, (_TE, _BACKUP, _REOPTIMISE), words, line):
         return True
     if read_targeted_hellos(te, _TARGETED, words, line):
+        return True
+    if statement.text.removeprefix("no ").startswith(_OVERLOAD.removesuffix(" head tail")):
+        te.flags[_OVERLOAD] = At(words[0] != "no" and {"head", "tail"} <= set(words), line)
         return True
     if not statement.text.startswith(_BACKUP):
         return False
@@ -158,5 +162,6 @@ RSVP = RsvpDialect(
         "repair": Lines(router=(_BACKUP_COLOURS,)),
         "ldp": Lines(head_end=(_TARGETED,), tunnel=(_LDP,)),
         "multicast": Lines(head_end=(cisco.MULTICAST,)),
+        "overload": Lines(head_end=(_OVERLOAD,)),
     },
 )

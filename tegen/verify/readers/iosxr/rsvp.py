@@ -27,6 +27,7 @@ _REOPTIMISE = "reoptimize events link-up"
 _SOFT_PREEMPTION = "soft-preemption"
 _LDP = "mpls ldp interface <the tunnel>"
 _TARGETED = "discovery targeted-hello accept"
+_OVERLOAD = "path-selection ignore overload head tail"
 _TE_PORT = "mpls traffic-eng interface"
 _RSVP = "rsvp interface bandwidth"
 _UNNUMBERED = "ipv4 unnumbered <loopback>"
@@ -83,6 +84,12 @@ def _other(te: TeConfig, statement: Statement) -> bool:
             te.flags[_BACKUP_SOURCE] = At(te.is_loopback(name), line)
         case (("rsvp",) | ("mpls", "traffic-eng"), ("interface", name), *_):
             return te.config.is_link(name) and _link(te, name, statement)
+        case (("mpls", "traffic-eng"), ("path-selection", "ignore", "overload", *roles)) | (
+            ("mpls", "traffic-eng"),
+            ("path-selection",),
+            ("ignore", "overload", *roles),
+        ):
+            te.flags[_OVERLOAD] = At(not roles or {"head", "tail"} <= set(roles), line)
         case (("mpls", "traffic-eng"), _):
             return set_flag(te.flags, (_UNEQUAL, _REOPTIMISE, _SOFT_PREEMPTION), words, line)
         case (("mpls", "traffic-eng"), ("auto-tunnel", "backup"), ("affinity", *how)):
@@ -162,6 +169,7 @@ RSVP = RsvpDialect(
         "repair": Lines(router=(_BACKUP_COLOURS,)),
         "ldp": Lines(head_end=(_TARGETED,), tunnel=(_LDP,)),
         "multicast": Lines(head_end=(cisco.MULTICAST,)),
+        "overload": Lines(head_end=(_OVERLOAD,)),
         "soft_preemption": Lines(router=(_SOFT_PREEMPTION,), tunnel=(_SOFT_PREEMPTION,)),
     },
 )
