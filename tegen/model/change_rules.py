@@ -19,7 +19,7 @@ MtSubject = Literal[
 ]
 # What the runbook gives figures for in every phase: a head end's LSPs, and the rate on a PORT.
 StateSubject = Literal["lsps", "rates"]
-Subject = Literal["underlay", StateSubject, RsvpSubject, MtSubject]
+Subject = Literal["underlay", "overload", StateSubject, RsvpSubject, MtSubject]
 
 # What a script can do that a platform may have a warning for.
 RsvpEvent = Literal[

@@ -24,8 +24,11 @@ class TunnelMetrics:
         self._graph.add_weighted_edges_from((a.source, a.target, a.base_metric) for a in arcs)
 
     def _seen_from(self, head_end: str) -> "nx.DiGraph[str]":
-        closed = list(self._graph.out_edges(self._overloaded - {head_end}))
-        return nx.restricted_view(self._graph, [], closed) if closed else self._graph
+        if not self._overloaded:
+            return self._graph
+        graph = self._graph.copy()
+        graph.remove_edges_from(self._graph.out_edges(self._overloaded - {head_end}))
+        return graph
 
     def distances(self, head_end: str) -> dict[str, int]:
         """The IGP distance to each of its tails."""

@@ -166,7 +166,8 @@ class Underlay:
             phase = replace(phase, scripts={change.script_name(r): lines[r] for r in routers})
         else:
             phase = replace(phase, tasks=tuple(map(underlay_tasks.overload, lines, lines.values())))
-        return self._predicted(phase, plan, before, after, _SAME)
+        checks = {each.name: each.checks_of(["overload"]) for each in change.platforms_of(routers)}
+        return replace(self._predicted(phase, plan, before, after, _SAME), checks=checks)
 
     def _removals(self, plan: Plan, before: Network, after: Network) -> Phase:
         ours, removed = self._is_ours, _links_not_in(before, after)

@@ -42,6 +42,8 @@ mt:
 checks:
   rates:
     display interface PORT: the rate
+  overload:
+    display isis lsdb: the overload flag on the drained routers, and on no other
   underlay:
     display isis peer: "{adjacencies}"
     display isis lsdb local verbose: any metric that this step sets

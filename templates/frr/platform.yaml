@@ -63,6 +63,8 @@ changes:
 checks:
   rates:
     ip -s link show PORT: the bytes sent; read it twice
+  overload:
+    show isis database: the overload flag on the drained routers, and on no other
   underlay:
     show isis neighbor: "{adjacencies}"
     show isis interface detail: any metric that this step sets

@@ -80,6 +80,8 @@ checks:
     show mpls traffic-eng tunnels role head brief: them
   rates:
     show interfaces PORT | include output rate: the rate
+  overload:
+    show isis database: the overload flag on the drained routers, and on no other
   underlay:
     show isis neighbors: "{adjacencies}"
     show clns interface: any metric that this step sets

@@ -53,6 +53,8 @@ checks:
     show mpls traffic-eng tunnels role head: them
   rates:
     show interfaces PORT | include output rate: the rate
+  overload:
+    show isis database: the overload flag on the drained routers, and on no other
   underlay:
     show isis adjacency: "{adjacencies}"
     show isis interface: any metric that this step sets

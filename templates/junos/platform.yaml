@@ -85,6 +85,8 @@ checks:
     show mpls lsp ingress: them
   rates:
     monitor interface PORT: the rate
+  overload:
+    show isis database: the overload flag on the drained routers, and on no other
   underlay:
     show isis adjacency: "{adjacencies}"
     show isis interface: any metric that this step sets

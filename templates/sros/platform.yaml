@@ -54,6 +54,8 @@ checks:
     show router mpls lsp: them
   rates:
     show router interface PORT statistics: the octets sent; read it twice
+  overload:
+    show router isis database: the overload flag on the drained routers, and on no other
   underlay:
     show router isis adjacency: "{adjacencies}"
     show router isis interface: any metric that this step sets

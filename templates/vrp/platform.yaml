@@ -73,6 +73,8 @@ checks:
     display mpls te tunnel-interface: them
   rates:
     display interface PORT | include output rate: the rate
+  overload:
+    display isis lsdb: the overload flag on the drained routers, and on no other
   underlay:
     display isis peer: "{adjacencies}"
     display isis interface verbose: any metric that this step sets

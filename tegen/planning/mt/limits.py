@@ -141,8 +141,8 @@ def _wrapper_caveats(way: BgpSteering, plan: Plan) -> Iterator[str]:
 
 def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
     yield (
-        "the strata have metrics of their own, so costing a link out in IS-IS leaves their traffic "
-        "on it: to drain it, give it `drained: true` and roll that out"
+        "the strata have metrics of their own, so costing a link or a router out in IS-IS leaves "
+        "their traffic on it: to drain it, give it `drained: true` and roll that out"
     )
     for name, support in ((each.name, each.mt) for each in used if each.mt):
         if support.router_drain:
