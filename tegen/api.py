@@ -287,7 +287,7 @@ def preflight_build(
 
 
 def import_network(
-    source: AnyPath,
+    source: AnyPath | Sequence[AnyPath],
     output: AnyPath,
     *,
     traffic: Sequence[AnyPath] = (),
@@ -297,12 +297,16 @@ def import_network(
     unit: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    live: bool | None = None,
+    instance: str | None = None,
+    level: int | None = None,
 ) -> "ImportResult":
     """Writes `output`/inventory.yaml and a CSV file for each matrix.
 
+    `source` is a file or folder, or several that describe one network.
     `capacity`, such as "10G", goes to links that have none. `gravity`, such as 0.7 or "70%", is
-    the peak utilisation of synthetic traffic. Without `force`, only files that are as an earlier
-    import left them are replaced.
+    the peak utilisation of synthetic traffic. Without `force`, edits since an earlier import are
+    kept. `live` overrides `underlay`, and `instance` and `level` choose among those of IS-IS.
     """
     from tegen.importers import convert
     from tegen.importers.gravity import Gravity, parse_peak
@@ -319,6 +323,9 @@ def import_network(
         gravity=model,
         force=force,
         answers=answers,
+        live=live,
+        instance=instance,
+        level=level,
     )
 
 

@@ -54,6 +54,8 @@ def test_commands(page, folder, request):
         need_lab()
     for name in set(re.findall(r"[\w.]+\.(?:graph|demands|gml)\b", script)):
         (folder / name).symlink_to(next(request.getfixturevalue("data_dir").rglob(name)))
+    if "isis.txt" in script:
+        shutil.copytree(ROOT / "tests/cases/isp", folder, dirs_exist_ok=True)
     path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for line in script.splitlines():
         if line and not line.startswith(SET_UP):

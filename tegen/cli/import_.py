@@ -2,17 +2,19 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tegen.cli.console import print_json, warn
 from tegen.cli.options import PATH, json_option, table_options
+from tegen.model.wording import printable
 
 _USUAL_PEAK = "70%"
 
 
 @click.command("import")
-@click.argument("file", type=PATH)
+@click.argument("files", type=PATH, nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--traffic",
     type=PATH,
@@ -29,12 +31,19 @@ _USUAL_PEAK = "70%"
     help="Make up traffic that peaks at this utilisation, such as 0.5 or 50%. Default: 70%.",
 )
 @click.option("--peak", metavar="PEAK", help="Another way to give --gravity its peak.")
+@click.option(
+    "--live/--no-live",
+    default=None,
+    help="Whether the network runs already, so that no address or port is made up.",
+)
+@click.option("--instance", metavar="NAME", help="The IS-IS instance, where there are several.")
+@click.option("--level", type=click.IntRange(1, 2), help="The IS-IS level. Default: 2, or else 1.")
 @table_options
 @click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help="Where to write.")
-@click.option("--force", is_flag=True, help="Also replace files that were edited or not imported.")
+@click.option("--force", is_flag=True, help="Replace the folder's files, edits included.")
 @json_option
 def command(
-    file: Path,
+    files: tuple[Path, ...],
     traffic: tuple[Path, ...],
     capacity: str | None,
     gravity: str | None,
@@ -42,9 +51,13 @@ def command(
     output: Path,
     force: bool,
     as_json: bool,
-    **answers: str | None,
+    **options: Any,
 ) -> None:
-    """Turn a network file into an inventory and its traffic."""
+    """Turn the files that describe a network into an inventory and its traffic.
+
+    Give any mix of an IS-IS database, saved configs or their folder, a links table, a devices
+    table, and counters or traffic. Importing again into DIR keeps your edits.
+    """
     from tegen.api import import_network
 
     if peak is not None:
@@ -52,14 +65,18 @@ def command(
             raise click.UsageError("--peak goes with a bare --gravity, as in --gravity --peak 0.7")
         gravity = peak
     result = import_network(
-        file, output, traffic=traffic, capacity=capacity, gravity=gravity, force=force, **answers
+        files, output, traffic=traffic, capacity=capacity, gravity=gravity, force=force, **options
     )
     for note in result.notes:
-        warn(note)
+        warn(printable(note))
     if as_json:
-        matrices = [str(matrix) for matrix in result.matrices]
-        print_json({**asdict(result), "inventory": str(result.inventory), "matrices": matrices})
+        paths = {key: list(map(str, getattr(result, key))) for key in ("matrices", "counters")}
+        print_json({**asdict(result), "inventory": str(result.inventory), **paths})
         return
+    for change in result.changes:
+        click.echo(printable(change))
     click.echo(f"{result.inventory}: {result.routers} routers, {result.links} links")
     for matrix, demands in zip(result.matrices, result.demands, strict=True):
         click.echo(f"{matrix}: {demands} demands")
+    for counters in result.counters:
+        click.echo(f"{counters}: the counters to plan from")

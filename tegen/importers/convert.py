@@ -1,39 +1,39 @@
-"""A network file and its matrices to an inventory folder."""
+"""The files that describe a network, and its traffic, to an inventory folder."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from tegen.importers.draft import DraftMatrix, DraftNetwork
-from tegen.importers.folder import INVENTORY, write_folder
-from tegen.importers.formats import (
-    LINKS_TABLE,
-    NETWORK_FORMATS,
-    TRAFFIC_FORMATS,
-    TRAFFIC_TABLE,
-    detect,
-)
-from tegen.importers.gravity import Gravity, gravity_matrix
+from tegen.importers.draft import DraftMatrix, DraftNetwork, named
+from tegen.importers.folder import INVENTORY, Record, checksum, write_folder
+from tegen.importers.formats import LINKS_TABLE
+from tegen.importers.gaps import open_points
+from tegen.importers.gravity import Gravity
 from tegen.importers.hostnames import host_name, real_host_names, unique_host_names
-from tegen.importers.roles import with_roles
+from tegen.importers.matrices import DraftTraffic, check_traffic, read_traffic
+from tegen.importers.merge.claims import Kind, Part, Report
+from tegen.importers.merge.network import merge
+from tegen.importers.reimport.earlier import Earlier
 from tegen.importers.source import Source
-from tegen.importers.tidy import tidy_matrix, tidy_network
-from tegen.importers.traffic_table import read_by_name
-from tegen.importers.tree import read_each
-from tegen.importers.writer import inventory_yaml, traffic_csv
+from tegen.importers.sources import Sources
+from tegen.importers.tidy import tidy_network
+from tegen.importers.writer import inventory_yaml
 from tegen.model.bad_value import BadValueError
 from tegen.model.errors import InputError, Problem
-from tegen.model.limits import MAX_MATRICES
 from tegen.model.rates import parse_rate
 from tegen.reading.traffic.answers import NO_ANSWERS, Answers
 
-_NO_TRAFFIC = DraftMatrix((), ("no --traffic or --gravity given: traffic.csv has only its header",))
+AnyPath = str | PathLike[str]
 
 
 @dataclass(frozen=True, slots=True)
 class ImportResult:
-    """What an import wrote and assumed. `demands` counts the pairs in each of `matrices`."""
+    """What an import wrote and assumed. `demands` counts the pairs in each of `matrices`.
+
+    `notes` include the `disagreements` between sources, and the `conflicts` between the sources
+    and the user's edits. `changes` are those to the inventory of an earlier import.
+    """
 
     format: str
     inventory: Path
@@ -42,94 +42,132 @@ class ImportResult:
     links: int
     demands: tuple[int, ...]
     notes: tuple[str, ...]
+    counters: tuple[Path, ...] = ()
+    disagreements: tuple[str, ...] = ()
+    changes: tuple[str, ...] = ()
+    conflicts: tuple[str, ...] = ()
 
 
 def import_network(
-    source: str | PathLike[str],
-    output: str | PathLike[str],
+    source: AnyPath | Sequence[AnyPath],
+    output: AnyPath,
     *,
-    traffic: Sequence[str | PathLike[str]] = (),
+    traffic: Sequence[AnyPath] = (),
     capacity: str | None = None,
     force: bool = False,
     gravity: Gravity | None = None,
     answers: Answers = NO_ANSWERS,
+    live: bool | None = None,
+    instance: str | None = None,
+    level: int | None = None,
 ) -> ImportResult:
     """Writes `output`/inventory.yaml and a CSV file for each matrix."""
-    source, output = Path(source), Path(output)
-    # A lone str is a sequence too, of letters.
-    traffic_files = [Path(traffic)] if isinstance(traffic, str) else list(map(Path, traffic))
-    if gravity and traffic_files:
-        message = "makes up traffic, and --traffic gives it"
-        raise InputError(Problem(message, "use one of the two", key="--gravity"))
-    if len(traffic_files) > MAX_MATRICES:
-        message = f"{len(traffic_files):,} files are given, and the limit is {MAX_MATRICES:,}"
-        raise InputError(Problem(message, "keep the busiest", key="--traffic"))
+    paths, matrices = _paths(source), _paths(traffic)
+    check_traffic(matrices, gravity)
     capacity_bps = None if capacity is None else _capacity_bps(capacity)
-    file = Source.read(source)
-    file_format = detect(file, NETWORK_FORMATS)
-    answers = replace(answers, shared=file_format is LINKS_TABLE and bool(traffic_files))
-    file = replace(file, answers=answers)
-    if answers.shared and answers.unit:
+    answers = replace(answers, shared=len(paths) + len(matrices) > 1)
+    sources = Sources.sort(
+        paths,
+        lambda path: replace(Source.read(path, answers), instance=instance, level=level),
+        bool(live),
+    )
+    sources.traffic += matrices
+    parts, report = sources.read(level, instance), Report()
+    network = _network(parts, sources, report, live)
+    if answers.unit and sources.traffic and LINKS_TABLE.title in (part.title for part in parts):
         note = "--unit holds for the bare numbers of the links table and of the traffic alike"
-        file = replace(file, notes=(*file.notes, note))
-    network = tidy_network(file_format.read(file), file, capacity_bps)
+        network = replace(network, notes=(note, *network.notes))
+    lead = sources.networks[0] if sources.networks else Source(sources.configs[0], "")
+    network = tidy_network(network, lead, capacity_bps)
     naming = real_host_names if network.real_names else unique_host_names
     host_names = naming([router.name_hint for router in network.routers])
     names = {router.key: name for router, name in zip(network.routers, host_names, strict=True)}
+    network, loads = read_traffic(network, names, sources, parts[0].title, gravity, answers)
 
-    matrices = _read_matrices(traffic_files, network, names, file_format.title, answers)
-    if network.matrix and (matrices or gravity):
-        network = replace(network, notes=(*network.notes, "the file's own demands are left out"))
-    elif network.matrix:
-        matrices = [tidy_matrix(network.matrix, file, names)]
-    network = with_roles(network, matrices)
-    matrices = matrices or [gravity_matrix(network, gravity) if gravity else _NO_TRAFFIC]
-
-    matrix_files = _matrix_files(traffic_files)
-    files = {name: traffic_csv(m, names) for name, m in zip(matrix_files, matrices, strict=True)}
-    name = host_name(source.stem, fallback="network")
-    files[INVENTORY] = inventory_yaml(name, network, names, matrix_files, matrices[0].remark)
-    write_folder(output, files, force=force, inputs=[source, *traffic_files])
-    notes = (*file.notes, *network.notes, *(note for matrix in matrices for note in matrix.notes))
-    return ImportResult(
-        format=file_format.title,
-        inventory=output / INVENTORY,
-        matrices=tuple(output / name for name in matrix_files),
+    is_named = len(parts) == 1 and sources.networks
+    name = host_name(lead.path.stem, fallback="network") if is_named else "network"
+    kinds = sorted(
+        {part.kind.name.lower() for part in parts} | ({"live"} if network.live else set())
+    )
+    result = ImportResult(
+        format=" + ".join(dict.fromkeys(part.title for part in parts)),
+        inventory=Path(output, INVENTORY),
+        matrices=(),
         routers=len(network.routers),
         links=len(network.links),
-        demands=tuple(len(matrix.demands) for matrix in matrices),
-        notes=tuple(dict.fromkeys(notes)),
+        demands=(),
+        notes=(*network.notes, *open_points(network), *report.disagreements),
+        disagreements=tuple(report.disagreements),
+    )
+    record = Record(
+        {}, inventory_yaml(name, network, names, loads.settings, loads.remark), tuple(kinds)
+    )
+    return _write(result, record, loads, names, [*paths, *matrices], force)
+
+
+def _paths(given: AnyPath | Sequence[AnyPath]) -> list[Path]:
+    # A lone str is a sequence too, of letters.
+    return [Path(given)] if isinstance(given, str | PathLike) else list(map(Path, given))
+
+
+def _network(
+    parts: list[Part], sources: Sources, report: Report, live: bool | None
+) -> DraftNetwork:
+    """Merges the parts. Together with any other source, real ports show a network that runs."""
+    network = parts[0].network
+    if len(parts) > 1 or parts[0].kind is Kind.CONFIGS:
+        network = merge(parts, report)
+    has_ports = any(link.ab.interface or link.ba.interface for link in network.links)
+    if live is None:
+        live = network.live or (has_ports and len(parts) + len(sources.counters) > 1)
+    return replace(network, live=live)
+
+
+def _write(
+    result: ImportResult,
+    record: Record,
+    loads: DraftTraffic,
+    names: Mapping[str, str],
+    inputs: Sequence[Path],
+    force: bool,
+) -> ImportResult:
+    """Writes the folder, and keeps what was edited there since an import of the same network."""
+    folder, text = result.inventory.parent, record.inventory
+    old = Record() if force else Record.read(folder)
+    if earlier := Earlier.find(folder, old, text):
+        loads = loads.or_earlier(folder, old)
+        text, update = earlier.update(record.kinds, not loads.settings)
+        names = {key: update.names.get(name, name) for key, name in names.items()}
+        kept = named({"your edits that differ from the sources, and stay": update.overrides})
+        result = replace(
+            result,
+            notes=(*result.notes, *kept, *(f"conflict: {each}" for each in update.conflicts)),
+            changes=tuple(update.changes),
+            conflicts=tuple(update.conflicts),
+        )
+    files = loads.files(names)
+    checksums = {name: checksum(each) for name, each in files.items()}
+    if earlier:
+        # A file that the sources give as before stays as its user left it.
+        same = {name for name in files if old.checksums.get(name) == checksums[name]}
+        files = {n: each for n, each in files.items() if n not in same or not (folder / n).exists()}
+        checksums = {name: each for name, each in old.checksums.items() if name in text} | checksums
+    record = replace(record, checksums=checksums | {INVENTORY: checksum(record.inventory)})
+    merged = [INVENTORY] if earlier else []
+    write_folder(
+        folder, files | {INVENTORY: text}, force=force, inputs=inputs, record=record, merged=merged
+    )
+    return replace(
+        result,
+        matrices=tuple(folder / name for name in loads.matrices),
+        demands=tuple(map(_pairs, loads.matrices.values())),
+        counters=tuple(folder / name for name in loads.counters),
+        notes=tuple(dict.fromkeys((*result.notes, *loads.notes))),
     )
 
 
-def _matrix_files(paths: Sequence[Path]) -> list[str]:
-    """Names the CSV files. Several keep their own names, which often say when they are from."""
-    if len(paths) < 2:
-        return ["traffic.csv"]
-    hints = ["traffic-" + path.stem.removeprefix("traffic") for path in paths]
-    return [f"{name}.csv" for name in unique_host_names(hints, length=100)]
-
-
-def _read_matrices(
-    paths: Sequence[Path],
-    network: DraftNetwork,
-    names: Mapping[str, str],
-    network_format: str,
-    answers: Answers,
-) -> list[DraftMatrix]:
-    def read(path: Path) -> DraftMatrix:
-        file = Source.read(path, answers)
-        file_format = detect(file, TRAFFIC_FORMATS)
-        by_name = file_format is TRAFFIC_TABLE
-        matrix = read_by_name(file, network, names) if by_name else file_format.read(file)
-        if not by_name and file_format.title.split()[0] != network_format.split()[0]:
-            # Small whole numbers are ids in most formats, so a wrong pairing could pass unseen.
-            note = f"its node ids are taken for those of the {network_format} file: check that"
-            matrix = replace(matrix, notes=(*matrix.notes, f"{note} the two belong together"))
-        matrix = tidy_matrix(matrix, file, names)
-        return replace(matrix, notes=file.notes + matrix.notes)
-
-    return list(read_each(paths, read))
+def _pairs(matrix: DraftMatrix) -> int:
+    return len({(demand.source, demand.target) for demand in matrix.demands})
 
 
 def _capacity_bps(text: str) -> int:

@@ -1,8 +1,12 @@
 """What a format's reader hands over: a network and its traffic, free of any file format."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from ipaddress import IPv4Network
+from itertools import islice
+
+from tegen.model.wording import listed
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,8 +26,9 @@ class DraftRouter:
     platform: str = ""
     isis_process: str = ""
     loopback_interface: str = ""
-    several_loopbacks: bool = False  # so the usual interface may not hold `loopback`
     edge_interfaces: tuple[tuple[str, str], ...] = ()  # each a name and an address
+    gaps: tuple[str, ...] = ()  # keys that must be typed, although they have a default
+    loopbacks: tuple[tuple[str, str], ...] = ()  # likewise, all that it has
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +40,8 @@ class Direction:
     line: int | None = None
     interface: str = ""
     address: str = ""  # with its prefix length, if the source has that
+    port: str = ""  # what the interface runs on, if that has another name
+    members: tuple[str, ...] = ()  # the ports of its bundle
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +60,31 @@ class DraftLink:
     within: str = ""
     members: tuple[int, ...] = ()  # a bundle's, in bit/s
     srlg: tuple[str, ...] = ()
+    nominal: bool = False  # the capacity is only the ports' speed, and the circuit may be slower
+    is_member: bool = False  # of the bundle that its interfaces name
+
+    @property
+    def network(self) -> str:
+        """The link's subnet, however the source gives it."""
+        addresses = (way.address for way in (self.ab, self.ba) if "/" in way.address)
+        networks = (str(IPv4Network(address, strict=False)) for address in addresses)
+        return self.subnet or self.within or next(networks, "")
+
+    def seen_from(self, router: str) -> "DraftLink":
+        """Returns the same link with `router` as its end a."""
+        if router == self.a:
+            return self
+        link = self.addressed()
+        return replace(link, a=link.b, b=link.a, ab=link.ba, ba=link.ab)
+
+    def addressed(self) -> "DraftLink":
+        """Returns the same link with its ends' addresses in place of `subnet`."""
+        if not self.subnet:
+            return self
+        subnet = IPv4Network(self.subnet)
+        first, second = (f"{host}/{subnet.prefixlen}" for host in islice(subnet.hosts(), 2))
+        ab, ba = replace(self.ab, address=first), replace(self.ba, address=second)
+        return replace(self, ab=ab, ba=ba, subnet="")
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +101,9 @@ class DraftNetwork:
     live: bool = False
     real_names: bool = False
     isis_level: int = 2
+    isis_process: str = ""  # on the router that the output is from
+    loose_ends: tuple[DraftLink, ...] = ()  # IS-IS ports whose far end, b, is not known
+    services: tuple[tuple[str, bool], ...] = ()  # whether each runs, by its key in `te`
     matrix: "DraftMatrix | None" = None  # the demands that the same file holds
 
 
@@ -91,3 +126,8 @@ class DraftMatrix:
 def counted(counts: Mapping[str, int]) -> tuple[str, ...]:
     """Returns a note for each count above zero."""
     return tuple(f"{what}: {count}" for what, count in counts.items() if count)
+
+
+def named(lists: Mapping[str, Sequence[str]], between: str = ": ") -> tuple[str, ...]:
+    """Returns a note for each list that is not empty."""
+    return tuple(f"{what}{between}{listed(names, 10)}" for what, names in lists.items() if names)

@@ -28,7 +28,7 @@ def with_roles(network: DraftNetwork, matrices: Sequence[DraftMatrix]) -> DraftN
         {
             f"{cut_off}, kept as transit routers": len(outside - busy),
             f"{cut_off} that have traffic, and need a link before a build": len(outside & busy),
-            "junctions that have traffic, and so are edge routers after all": sum(
+            "transit routers that have traffic, and so are edge routers after all": sum(
                 router.transit and router.key in busy for router in network.routers
             ),
         }

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from tegen.importers.draft import Direction, DraftDemand, DraftMatrix, DraftNetwork
+from tegen.importers.draft import DraftDemand, DraftLink, DraftMatrix, DraftNetwork
 from tegen.importers.source import Source
 from tegen.model.errors import InputError
 from tegen.model.limits import MAX_LINKS, MAX_ROUTERS
@@ -82,9 +82,9 @@ def _without_false_coordinates(draft: DraftNetwork) -> DraftNetwork:
 
 def _with_capacities(draft: DraftNetwork, source: Source, capacity_bps: int | None) -> DraftNetwork:
     lacking = [link for link in draft.links if None in (link.ab.capacity_bps, link.ba.capacity_bps)]
+    if not lacking:
+        return draft
     if capacity_bps is None:
-        if not lacking:
-            return draft
         if draft.live:
             note = f"to fill in, or to give with --capacity: the capacity of {len(lacking)} links"
             return replace(draft, notes=(*draft.notes, note))
@@ -92,9 +92,15 @@ def _with_capacities(draft: DraftNetwork, source: Source, capacity_bps: int | No
         message = f"links with no capacity: {len(lacking)}, the first of them here"
         raise InputError(source.problem(first.line, message, "give them one, as in --capacity 10G"))
 
-    def filled(direction: Direction) -> Direction:
-        return replace(direction, capacity_bps=direction.capacity_bps or capacity_bps)
+    def filled(link: DraftLink) -> DraftLink:
+        """A bundle whose members are known has the speed on each."""
+        if link.ab.capacity_bps and link.ba.capacity_bps:
+            return link
+        members = (capacity_bps,) * len(link.ab.members)
+        bps = sum(members) or capacity_bps
+        ab, ba = (replace(w, capacity_bps=w.capacity_bps or bps) for w in (link.ab, link.ba))
+        return replace(link, ab=ab, ba=ba, members=members, nominal=False)
 
-    links = tuple(replace(link, ab=filled(link.ab), ba=filled(link.ba)) for link in draft.links)
+    links = tuple(map(filled, draft.links))
     note = f"links that had no capacity and take --capacity: {len(lacking)} of {len(links)}"
     return replace(draft, links=links, notes=(*draft.notes, note))

@@ -2,8 +2,9 @@
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
 
 import yaml
 
@@ -11,34 +12,45 @@ from tegen.importers.draft import Direction, DraftLink, DraftMatrix, DraftNetwor
 
 _UNITS = (("T", 12), ("G", 9), ("M", 6), ("k", 3))
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9._/-]*")
-# No key takes an empty text, so a build names the line of each one that is left.
-_GAP = '""'
+_NOT_TEXT = {
+    *("version", "underlay", "level", "ldp", "multicast", "drained"),
+    *("metric", "metric_ba", "delay_ms", "latitude", "longitude"),
+}
 
 
 def inventory_yaml(
     name: str,
     network: DraftNetwork,
     names: Mapping[str, str],
-    traffic: Sequence[str],
+    traffic: Mapping[str, str | list[str]],
     remark: str = "",
 ) -> str:
-    """Writes a line for each router and link. `names` maps router keys to host names."""
+    """Writes a line for each router and link. `names` maps router keys to host names.
+
+    What a live network lacks is written as "". No key takes that, so a build names each line.
+    """
+    has_platforms = any(router.platform for router in network.routers)
     lines = [
-        f"# Written by tegen import. Fill in each {_GAP}: the source does not say."
+        '# Written by tegen import. Fill in each "": the source does not say.'
         if network.live
         else "# Written by tegen import. What it leaves out comes from the defaults.",
         "version: 1",
-        f"name: {_text(name)}",
-        *(_live_settings(network.isis_level) if network.live else ()),
+        f"name: {quoted(name)}",
+        *_settings(network, has_platforms),
         "routers:",
         *(
-            f"  {_text(names[router.key])}: {_router(router, network.live)}"
-            for router in network.routers
+            f"  {quoted(names[each.key])}: {flow(_router(each, network.live, has_platforms))}"
+            + _comment(each.remark)
+            for each in network.routers
         ),
         "links:",
-        *(f"  - {_link(link, names, network.live)}" for link in network.links),
-        *_traffic(traffic, remark),
+        *(f"  - {flow(_link(k, names, network.live))}{_comment(k.remark)}" for k in network.links),
     ]
+    for key, files in traffic.items():
+        if isinstance(files, str):
+            lines.append(f"{key}: {quoted(files)}{_comment(remark if key == 'traffic' else '')}")
+        else:
+            lines += [f"{key}:", *(f"  - {quoted(file)}" for file in files)]
     return "\n".join(lines) + "\n"
 
 
@@ -61,84 +73,90 @@ def exact_rate(bps: Decimal | int) -> str:
     return f"{Decimal(bps).scaleb(-3).normalize():f}k"
 
 
-def _traffic(files: Sequence[str], remark: str) -> list[str]:
-    if len(files) == 1:
-        return [f"traffic: {_text(files[0])}{_comment(remark)}"]
-    return ["traffic:", *(f"  - {_text(file)}" for file in files)]
+def flow(value: object, key: object = "") -> str:
+    """Writes text, a list or a mapping on one line. `key` is the one that holds it."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{quoted(k)}: {flow(v, k)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(flow, value))}]"
+    text = str(value)
+    return text if key in _NOT_TEXT and _PLAIN.fullmatch(text.removeprefix("-")) else quoted(text)
 
 
-def _live_settings(isis_level: int) -> list[str]:
-    level = "" if isis_level == 2 else f", level: {isis_level}"
-    return [
-        "underlay: false",
-        f"defaults: {{platform: {_GAP}}}  # a router that differs takes its own platform",
-        f"isis: {{process: {_GAP}{level}}}  # or each router's isis_process; Junos has none",
-    ]
-
-
-def _router(router: DraftRouter, live: bool) -> str:
-    label = "".join(letter if letter.isprintable() else " " for letter in router.label)
-    fields = {"label": _text(label)} if label else {}
-    if router.transit:
-        fields["role"] = "transit"
-    if router.drained:
-        fields["drained"] = "true"
-    if router.latitude is not None and router.longitude is not None:
-        fields["latitude"] = f"{Decimal(str(router.latitude)):f}"
-        fields["longitude"] = f"{Decimal(str(router.longitude)):f}"
-    if router.loopback or live:
-        fields["loopback"] = router.loopback or _GAP
-    if router.several_loopbacks and not router.loopback_interface:
-        fields["loopback_interface"] = _GAP
-    if router.net:
-        fields["net"] = router.net
-    return _mapping(fields) + _comment(router.remark)
-
-
-def _link(link: DraftLink, names: Mapping[str, str], live: bool) -> str:
-    ab, ba = _direction(link.ab, live), _direction(link.ba, live)
-    differing = {f"{key}_ba": value for key, value in ba.items() if value != ab.get(key)}
-    fields = {"a": _text(names[link.a]), "b": _text(names[link.b]), **ab, **differing}
-    if link.delay_ms is not None:
-        fields["delay_ms"] = f"{link.delay_ms.normalize():f}"
-    fields |= _ports(link, live)
-    if link.srlg:
-        fields["srlg"] = f"[{', '.join(map(_text, link.srlg))}]"
-    if link.drained:
-        fields["drained"] = "true"
-    if link.description:
-        fields["description"] = _text(link.description)
-    return _mapping(fields) + _comment(link.remark)
-
-
-def _ports(link: DraftLink, live: bool) -> dict[str, str]:
-    addresses = {"a_address": link.ab.address, "b_address": link.ba.address}
-    interfaces = {"a_interface": link.ab.interface, "b_interface": link.ba.interface}
-    addresses = {key: address if "/" in address else "" for key, address in addresses.items()}
-    fields = {"subnet": link.subnet} | addresses | interfaces
-    needed = [*interfaces, *(() if link.subnet else addresses)] if live else []
-    return {key: _text(value) for key, value in fields.items() if value or key in needed}
-
-
-def _comment(remark: str) -> str:
-    return f"  # {remark}" if remark else ""
-
-
-def _direction(direction: Direction, live: bool) -> dict[str, str]:
-    fields = {"capacity": _GAP} if live else {}
-    if direction.capacity_bps is not None:
-        fields["capacity"] = exact_rate(direction.capacity_bps)
-    if direction.metric is not None:
-        fields["metric"] = str(direction.metric)
-    return fields
-
-
-def _mapping(fields: Mapping[str, str]) -> str:
-    return "{" + ", ".join(f"{key}: {value}" for key, value in fields.items()) + "}"
-
-
-def _text(text: str) -> str:
+@lru_cache(maxsize=4096)
+def quoted(text: str) -> str:
     """Quotes text that a YAML reader would take for something else, such as `no` or `010`."""
     style = None if _PLAIN.fullmatch(text) else '"'
     dumped = yaml.safe_dump(text, default_style=style, allow_unicode=True, width=sys.maxsize)
     return dumped.partition("\n")[0]
+
+
+def _settings(network: DraftNetwork, has_platforms: bool) -> Iterator[str]:
+    level = {} if network.isis_level == 2 else {"level": network.isis_level}
+    if network.live:
+        yield "underlay: false"
+    if network.live and not has_platforms:
+        yield 'defaults: {platform: ""}  # a router that differs takes its own platform'
+        isis = flow({"process": ""} | level)
+        yield f"isis: {isis}  # or each router's isis_process; Junos has none"
+    elif level:
+        yield f"isis: {flow(level)}"
+    if network.services:
+        yield f"te: {flow({key: str(runs).lower() for key, runs in network.services})}"
+
+
+def _router(router: DraftRouter, live: bool, has_platforms: bool) -> dict[str, object]:
+    latitude, longitude = router.latitude, router.longitude
+    has_position = latitude is not None and longitude is not None
+    ports = () if router.transit else router.edge_interfaces
+    fields = {
+        "label": "".join(letter if letter.isprintable() else " " for letter in router.label),
+        "platform": router.platform,
+        "role": "transit" * router.transit,
+        "drained": "true" * router.drained,
+        "latitude": has_position and f"{Decimal(str(latitude)):f}",
+        "longitude": has_position and f"{Decimal(str(longitude)):f}",
+        "loopback": router.loopback,
+        "loopback_interface": router.loopback_interface,
+        "net": router.net,
+        "isis_process": router.isis_process,
+        "edge_interfaces": [{"name": name, "address": address} for name, address in ports],
+    }
+    needed = ["loopback", *["platform"] * has_platforms, *router.gaps] if live else []
+    return {key: value for key, value in fields.items() if value or key in needed}
+
+
+def _link(link: DraftLink, names: Mapping[str, str], live: bool) -> dict[str, object]:
+    ab, ba = _direction(link.ab), _direction(link.ba)
+    if link.members:
+        ab["capacity"] = ba["capacity"] = ""
+    differing = {f"{key}_ba": value for key, value in ba.items() if value != ab[key]}
+    fields = {
+        "a": names[link.a],
+        "b": names[link.b],
+        "members": list(map(exact_rate, link.members)),
+        **ab,
+        **differing,
+        "delay_ms": link.delay_ms is not None and f"{link.delay_ms.normalize():f}",
+        "subnet": link.subnet,
+        "a_address": link.ab.address * ("/" in link.ab.address),
+        "b_address": link.ba.address * ("/" in link.ba.address),
+        "a_interface": link.ab.interface,
+        "b_interface": link.ba.interface,
+        "srlg": list(link.srlg),
+        "drained": "true" * link.drained,
+        "description": link.description,
+    }
+    needed = {"a_interface", "b_interface", *differing}
+    needed |= set() if link.members else {"capacity"}
+    needed |= set() if link.subnet else {"a_address", "b_address"}
+    return {key: value for key, value in fields.items() if value or (live and key in needed)}
+
+
+def _direction(way: Direction) -> dict[str, str]:
+    capacity = "" if way.capacity_bps is None else exact_rate(way.capacity_bps)
+    return {"capacity": capacity, "metric": "" if way.metric is None else str(way.metric)}
+
+
+def _comment(remark: str) -> str:
+    return f"  # {remark}" if remark else ""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from tegen.model.change_rules import ChangeRules, Event, Loading, Subject
+from tegen.model.import_rules import ImportRules
 from tegen.model.mode import MODES, Mode
 from tegen.model.ports import InterfaceNaming
 from tegen.model.preflight_rules import PreflightRules
@@ -130,6 +131,7 @@ class Platform:
     # How its configs are edited; without it, only the change templates make scripts.
     syntax: Syntax | None = None
     preflight: PreflightRules = field(default_factory=PreflightRules)
+    importing: ImportRules = field(default_factory=ImportRules)
     tunnel_metric: TunnelMetric | None = None
     # How the lines act on the operator's own config; said for live networks only.
     side_effects: tuple[Note, ...] = ()

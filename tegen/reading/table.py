@@ -52,6 +52,10 @@ def read_table(
     return fitting[0]
 
 
+def visible_sheets(path: Path) -> list[Table]:
+    return _sheets(read_bytes(path), str(path), hidden=False)
+
+
 def _sheets(raw: bytes, file: str, *, hidden: bool) -> list[Table]:
     if raw.startswith(_OLD_OFFICE):
         message = "is an old .xls workbook, or one with a password"

@@ -26,20 +26,21 @@ _NULLS = ("~", "null", "Null", "NULL")
 
 def read_tree(path: Path, findings: Findings) -> Tree:
     """Reads the document without its null keys. Line numbers go to `findings`."""
-    return _tree(read_text(path, findings.warnings, limit=MAX_INVENTORY_BYTES), findings)
+    return text_tree(read_text(path, findings.warnings, limit=MAX_INVENTORY_BYTES), findings)
 
 
 def typed_yaml(text: str, file: str) -> object:
     """Checks the text as `read_tree` does, and parses it with YAML's numbers and booleans."""
     findings = Findings(file)
-    _tree(text, findings)
+    text_tree(text, findings)
     if findings.problems:
         raise findings.error()
     documents = yaml.load_all(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     return next((document for document in documents if document is not None), None)
 
 
-def _tree(text: str, findings: Findings) -> Tree:
+def text_tree(text: str, findings: Findings) -> Tree:
+    """Does for text what `read_tree` does for a file."""
     node = compose(text, findings.file)
     return "" if node is None else _Reader().value(node, Place(findings), 0)
 

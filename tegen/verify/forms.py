@@ -49,8 +49,13 @@ def _fault(form: Form, text: str) -> str:
     return "the file is cut off" if _is_cut_off(form, text) else ""
 
 
+def foreign_syntax(text: str) -> str:
+    """Names what the text is, if it is in a syntax that no reader takes."""
+    return next((name for name, marks in _FOREIGN.items() if _has(marks, text)), "")
+
+
 def _other_syntax(text: str) -> str:
-    if foreign := next((name for name, marks in _FOREIGN.items() if _has(marks, text)), ""):
+    if foreign := foreign_syntax(text):
         return foreign
     forms = (reader_named(name).form for name in READER_NAMES)
     alike = [form for form in forms if _has(form.marks, text)]

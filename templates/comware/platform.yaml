@@ -27,6 +27,18 @@ interfaces:
     Serial: []
     Tunnel: []
     LoopBack: []
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: .*comware.*|h3c
+  signature: '^( version \d\S*, | sysname | address-family ipv4|interface (Ten-G|Route-Agg|\w+GigE))'
+  hostname: sysname (?P<name>\S+)
+  router_id: (?:mpls lsr-id|router id) (?P<id>\S+)
+  management: M-.*
+  speeds:
+    {'Gigabit.*': 1G, 'Ten-Gig.*': 10G, 'Twenty-Five.*': 25G, 'Forty.*': 40G, 'Fifty.*': 50G,
+     'Hundred.*': 100G, 'TwoHundred.*': 200G, 'FourHundred.*': 400G}
+  rates:
+    interface (?P<port>\S+) > bandwidth (?P<rate>\d+): kbps
 mt:
   files: {cfg: [underlay, topologies, metrics, prefixes, classifier]}
   evidence: from manuals

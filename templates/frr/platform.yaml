@@ -16,6 +16,14 @@ interfaces:
     ( lo | uplink | enx[a-f]+ | [a-z]+[^a-z].* )'
   # Linux allows 15 characters. s1, NAME.s1 and VLAN 3000 are tegen's own.
   pattern: '(?!(.*\.)?s[0-9]+$|.*\.3000$)[A-Za-z][A-Za-z0-9._-]{0,14}'
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: frr.*
+  signature: '^(frr (version|defaults) | ip address \S+/\d|interface lo$)'
+  hostname: hostname (?P<name>\S+)
+  router_id: (?:router isis \S+ > mpls-te router-address|(?:ip )?router-id) (?P<id>\S+)
+  rates:
+    interface (?P<port>\S+) > bandwidth (?P<rate>\d+): Mbps
 mt:
   files:
     # isisd refuses a wide metric on an interface whose instance does not exist yet.

@@ -35,6 +35,19 @@ interfaces:
     BVI: []
     Tunnel: []
     Loopback: []
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: (cisco)?(ios(xe)?|xe)(\d.*)?
+  signature: '^(Current configuration :|line (vty|con) \d| ip address \S+ 255\.| tunnel mode )'
+  hostname: hostname (?P<name>\S+)
+  router_id: router isis.* > mpls traffic-eng router-id (?P<id>\S+)
+  management: GigabitEthernet0|FastEthernet0
+  speeds:
+    {'Gigabit.*': 1G, 'TenGig.*': 10G, 'TwentyFive.*': 25G, 'Forty.*': 40G, 'Fifty.*': 50G,
+     'Hundred.*': 100G, 'TwoHundred.*': 200G, 'FourHundred.*': 400G}
+  rates:
+    interface (?P<port>\S+).* > bandwidth (?P<rate>\d+): kbps
+  srlg: interface (?P<port>\S+).* > mpls traffic-eng srlg (?P<group>\d+)
 side_effects:
   - {pattern: "^ maximum-paths", text: "`maximum-paths` replaces your value for all IS-IS routes"}
   - pattern: auto-tunnel backup tunnel-num

@@ -28,6 +28,19 @@ interfaces:
     PW-Ether: [PE]
     tunnel-ip: [ti]
     Loopback: []
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: (cisco)?(ios)?xr.*
+  signature: '^(!! IOS XR| ipv4 (address|unnumbered) )'
+  hostname: hostname (?P<name>\S+)
+  router_id: router isis .* > (?:mpls traffic-eng )?router-id (?P<id>\S+)
+  management: MgmtEth.*
+  speeds:
+    {'Gigabit.*': 1G, 'TenGig.*': 10G, 'TwentyFive.*': 25G, 'Forty.*': 40G, 'Fifty.*': 50G,
+     'Hundred.*': 100G, 'TwoHundred.*': 200G, 'FourHundred.*': 400G, 'EightHundred.*': 800G}
+  rates:
+    interface (?P<port>\S+) > bandwidth (?P<rate>\d+): kbps
+  srlg: srlg > interface (?P<port>\S+) > (?:\d+ )?(?:value|name) (?P<group>\S+)
 side_effects:
   - {pattern: load-share unequal, text: "`load-share unequal` and `reoptimize` apply to your tunnels"}
   - {pattern: "^  maximum-paths", text: "`maximum-paths` replaces your value for all IS-IS routes"}

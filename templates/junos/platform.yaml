@@ -12,6 +12,18 @@ interfaces:
   # A port is type-fpc/pic/port, and a breakout adds :channel.
   usual: '(?x) ( (fe|ge|mge|xe|xle|fte|et|so|at|lt|gr|ip|lsq|[te][13])-\d+/\d+/\d+(:\d+){0,2}
     | (ae|as|lo|ps|reth|em|eth|st|fti|demux)\d+ | irb | vlan ) (\.\d+)?'
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: .*junos.*|juniper.*
+  signature: '^\s*(set |system \{|interfaces \{)'
+  hostname: system host-name (?P<name>\S+)
+  management: (fxp|em|me|vme)\d.*|re\d:mgmt.*
+  speeds: {'ge-.*': 1G, 'xe-.*': 10G}
+  rates:
+    interfaces (?P<port>\S+) (?:\S+-options )?speed (?P<rate>\d+[mgMG]): ""
+    interfaces (?P<port>\S+) aggregated-ether-options link-speed (?P<member_rate>\d+[mgMG]): ""
+    interfaces (?P<port>\S+) unit (?P<unit>\d+) bandwidth (?P<rate>\d+[kmg]?): bps
+  srlg: protocols mpls interface (?P<port>\S+) srlg (?P<group>\S+)
 side_effects:
   - pattern: forwarding-options family inet filter input TG-HASH
     text: >-

@@ -19,6 +19,17 @@ interfaces:
     | (ae|Bundle-Ether|Port-channel|Eth-Trunk|Route-Aggregation)\d+(\.\d+)?$ )
     ( system | loopback | uplink | to.+ | [a-z]+[^a-z].* )'
   pattern: "[A-Za-z0-9][A-Za-z0-9/:._-]{0,31}"
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: (nokia|alcatel(lucent)?)?(sros|timos).*
+  signature: '^\s*/?configure |^# TiMOS-'
+  hostname: system name (?P<name>.+)
+  rates:
+    port (?P<port>\S+) ethernet speed (?P<rate>\d+): Mbps
+    port (?P<port>\S+) connector breakout c\d+-(?P<rate>\d+g).*: ""
+  binding: router Base interface (?P<port>\S+) port (?P<below>[^\s:]+).*
+  member: lag (?P<bundle>\S+) port (?P<port>\S+).*
+  srlg: router Base mpls interface (?P<port>\S+) srlg-group (?P<group>\S+)
 tunnel_metric: {highest: 16777214}
 side_effects:
   - {pattern: '"Base" ecmp', text: "`ecmp` replaces your value, even a higher one"}

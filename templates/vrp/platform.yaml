@@ -36,6 +36,18 @@ interfaces:
     Global-VE: []
     Tunnel: []
     LoopBack: []
+# What `tegen import` reads. tegen/model/import_rules.py explains the keys.
+importing:
+  names: (huawei)?vrp.*|huawei
+  signature: '^(!Software Version V|sysname |mpls lsr-id )'
+  hostname: sysname (?P<name>\S+)
+  router_id: mpls lsr-id (?P<id>\S+)
+  management: MEth.*|(Gigabit)?Ethernet0/0/0
+  # A GigabitEthernet may have any speed here.
+  speeds: {'XGig.*|10GE.*': 10G, '25GE.*': 25G, '40GE.*': 40G, '50GE.*': 50G, '100GE.*': 100G, '400GE.*': 400G}
+  rates:
+    interface (?P<port>\S+) > bandwidth (?P<rate>\d+): Mbps
+  srlg: interface (?P<port>\S+) > mpls te srlg (?P<group>\d+)
 tunnel_metric: {highest: 65535, in_igp: true}
 side_effects:
   - pattern: unequal-cost enable

@@ -133,3 +133,85 @@ def test_round_trip(links, delimiter, both_ways):
 @given(st.data())
 def test_damage_raises_only_input_errors(data):
     survives_damage(EXPORT, data)
+
+
+@pytest.mark.parametrize(
+    ("cell", "members"),
+    [
+        ("4x100G", ["100G"] * 4),
+        ("2 X 10GE", ["10G"] * 2),
+        ("100Gx2 + 10G", ["100G", "100G", "10G"]),
+    ],
+)
+def test_a_bundle_in_one_cell(cell, members):
+    inventory = imported(f'a,b,speed,SRLG\nx,y,{cell},"west coast; 7 8"')
+    assert values(inventory, "capacity", "members", "srlg") == [
+        (None, members, ["west-coast", "7", "8"])
+    ]
+
+
+def test_member_rows_make_one_link():
+    rows = """\
+A Device,A Port,A LAG,Z Device,Z Port,Z LAG,Speed,Subnet,Status
+ams,et-0/0/0,ae1,fra,Hu0/0/0/0,BE7,100G,10.0.0.0/31,
+fra,Hu0/0/0/1,Bundle-Ether7,ams,et-0/0/1,ae1,100G,,
+ams,et-0/0/2,ae1,fra,Hu0/0/0/2,BE7,100G,10.0.0.0/31,down
+ams,et-0/0/3,,fra,Hu0/0/0/3,,10G,,
+"""
+    keys = "members", "capacity", "a_interface", "b_interface", "subnet", "drained"
+    assert values(imported(rows), *keys) == [
+        (["100G", "100G"], None, "ae1", "BE7", "10.0.0.0/31", None),
+        (None, "10G", "et-0/0/3", "Hu0/0/0/3", None, None),
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "side_a_device,side_a_type,side_a_name,side_b_device,side_b_type,side_b_name,commit_rate\n"
+        "x,dcim.interface,e1,y,dcim.interface,e2,10000000\n"
+        "x,dcim.consoleport,con,ts,dcim.consoleserverport,7,",
+        "ID,Label,Termination A,Termination B,Status,Device A,Device B,Site A,Site B,Bundle,Speed\n"
+        "1,,e1,e2,Connected,x,y,p,q,loom,10G\n2,,e3,W-1: Termination A,Connected,x,,p,q,,",
+        "Name,Device,Enabled,Type,Connection\ne1,x,True,SFP+ (10GE),y > e2\n"
+        "e2,y,True,SFP+ (10GE),x > e1\nlo0,x,True,Virtual,",
+        "local,local port,remote,remote port,speed\nx,e 1,y.ex.net,e2,10G\ny,e2,X.ex.net,e1,10G",
+    ],
+    ids=["cable-import", "cables", "interfaces", "lldp"],
+)
+def test_exports_keep_their_ports(text):
+    found = values(imported(text), "a", "a_interface", "b", "b_interface", "capacity")
+    assert found == [("x", "e1", "y", "e2", "10G")]
+
+
+def test_netbox_interfaces_give_bundles_and_addresses():
+    rows = ["Name,Device,LAG,IP Addresses,Speed (Kbps),Connection", "ae1,x,,10.0.0.1/31,,"]
+    rows += [f"e{n},x,ae1,,100000000,y > e{n}" for n in (1, 2)]
+    rows += ["e1,y,ae2,,,x > e1", "e2,y,ae2,,,x > e2", 'ae2.0,y,,"2001:db8::/127,10.0.0.0/31",,']
+    found = values(imported("\n".join(rows)), "members", "b_interface", "a_address", "b_address")
+    assert found == [(["100G", "100G"], "ae2", "10.0.0.1/31", "10.0.0.0/31")]
+
+
+def test_a_table_of_every_link_both_ways_is_a_list_of_directions():
+    text = "a,b,speed,metric\nx,y,1G,5\nx,y,10G,1\nz,x,2G,7\ny,x,10G,1\ny,x,1G,6\nx,z,2G,7"
+    assert values(imported(text), "a", "capacity", "metric", "metric_ba") == [
+        ("x", "1G", 5, 6),
+        ("x", "10G", 1, None),
+        ("z", "2G", 7, None),
+    ]
+    assert "could be the way back" in refusal(text + "\ny,z,1G,1")
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("router1,router2,100G,10\nrouter3,router4,100G,10", "has no header"),
+        ("node1,node2,link\nnode2,node3,link", "has no header"),
+        ("a,b,speed,status\nx,y,1G,planned", "every row is planned"),
+        ("a,b,speed", "no row under the header"),
+        ("a,b,speed\nx,y,999x1G", "1 to 256 members"),
+        ("ID,Termination A,Termination B\n1,e1,e2", "Device A and Device B"),
+    ],
+)
+def test_refusals_say_why(text, words):
+    assert words in refusal(text)

@@ -40,3 +40,18 @@ def survives_damage(text, data):
         text = text[:start] + data.draw(st.text('0129.,/-"\n eé', max_size=4)) + text[end:]
     with suppress(InputError):
         imported(text)
+
+
+def imported_together(folder, files, **options):
+    """As `imported`, for texts by file name. It writes to `folder`/out, and adds the `result`."""
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    paths = dict.fromkeys(folder / Path(name).parts[0] for name in files)
+    result = import_network(list(paths), folder / "out", **options)
+    written = result.inventory.read_text(encoding="utf-8")
+    return yaml.safe_load(written) | {
+        "text": written,
+        "notes": "\n".join(result.notes),
+        "result": result,
+    }

@@ -1,37 +1,49 @@
 """Tells a link's two directions from two parallel links."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache, lru_cache
 from ipaddress import IPv4Interface
 from operator import eq
 
 from tegen.importers.circuits.rows import Circuit
 from tegen.importers.draft import Direction
+from tegen.importers.ports import same_port
 from tegen.importers.source import Source
 from tegen.importers.tree import read_each
 from tegen.model.bad_value import shown
 from tegen.model.errors import InputError
 from tegen.model.limits import MAX_PARALLEL_ROWS
-from tegen.platforms import Platforms
-
-_platforms = cache(Platforms)
 
 
-def join_directions(circuits: Sequence[Circuit], source: Source) -> list[Circuit]:
-    """Returns a circuit for each link, in the order of their first rows."""
+def join_directions(circuits: Sequence[Circuit], source: Source, directed: bool) -> list[Circuit]:
+    """Returns a circuit for each link, in the order of their first rows.
+
+    A table that lists every link both ways is a list of directions. If it has one pair of routers
+    that could be chance, unless its header is `directed`.
+    """
     between = defaultdict(list)
     for circuit in circuits:
         between[frozenset((circuit.a, circuit.b))].append(circuit)
-    groups = read_each(between.values(), lambda rows: _join(rows, source))
+    ways = Counter((circuit.a, circuit.b) for circuit in circuits)
+    both_ways = all(ways[b, a] == count for (a, b), count in ways.items())
+    both_ways = both_ways and (directed or len(between) > 1)
+    groups = read_each(between.values(), lambda rows: _join(rows, source, both_ways))
     return sorted((link for group in groups for link in group), key=lambda link: link.line)
 
 
-def _join(rows: list[Circuit], source: Source) -> list[Circuit]:
+def _join(rows: list[Circuit], source: Source, both_ways: bool) -> list[Circuit]:
     if len(rows) > MAX_PARALLEL_ROWS:
         message = f"{len(rows):,} rows join these two routers, and the limit is {MAX_PARALLEL_ROWS}"
         raise InputError(source.problem(rows[0].line, message, "list each link once"))
+    out, back = (
+        sorted((row for row in rows if (row.a == rows[0].a) == way), key=_values)
+        for way in (True, False)
+    )
+    # Nothing but their order would say which ports of parallel links face each other.
+    can_pair = both_ways and back and (len(out) == 1 or not any(map(_identifiers, rows)))
+    if can_pair and all(_same_link(one, other) is None for one in out for other in back):
+        return [_merged(one, other, source) for one, other in zip(out, back, strict=True)]
     links: list[Circuit] = []
     joined: set[int] = set()
     for row in rows:
@@ -61,14 +73,8 @@ def _join(rows: list[Circuit], source: Source) -> list[Circuit]:
     return links
 
 
-@lru_cache(maxsize=4 * MAX_PARALLEL_ROWS)
-def _identities(name: str) -> set[tuple[str, str]]:
-    """Returns the interface's identity on each platform, since a table names no platform."""
-    return {(key, platform.interfaces.identity(name)) for key, platform in _platforms().items()}
-
-
-def _same_interface(one: str, other: str) -> bool:
-    return not _identities(one).isdisjoint(_identities(other))
+def _values(row: Circuit) -> tuple[int, int]:
+    return row.ab.capacity_bps or 0, row.ab.metric or 0
 
 
 def _identifiers(circuit: Circuit) -> dict[tuple[str, str], str]:
@@ -78,6 +84,8 @@ def _identifiers(circuit: Circuit) -> dict[tuple[str, str], str]:
         identifiers[router, "interface"] = end.interface
         if end.address:
             identifiers["", "subnet"] = str(IPv4Interface(end.address).network)
+    if any(circuit.lags):
+        del identifiers["", "subnet"]  # which the bundle's members share
     return {key: mark for key, mark in identifiers.items() if mark}
 
 
@@ -86,7 +94,7 @@ def _same_link(one: Circuit, other: Circuit) -> bool | None:
     first, second = _identifiers(one), _identifiers(other)
     if common := first.keys() & second.keys():
         return any(
-            _same_interface(first[key], second[key]) if key[0] else first[key] == second[key]
+            same_port(first[key], second[key]) if key[0] else first[key] == second[key]
             for key in common
         )
     return one.name.casefold() == other.name.casefold() if one.name and other.name else None
@@ -104,7 +112,7 @@ def _merged(link: Circuit, back: Circuit, source: Source) -> Circuit:
             own,
             capacity_bps=own.capacity_bps or other.capacity_bps,
             metric=own.metric or other.metric,
-            interface=agreed(own.interface, other.interface, _same_interface),
+            interface=agreed(own.interface, other.interface, same_port),
             address=agreed(own.address, other.address),
         )
 
@@ -116,4 +124,7 @@ def _merged(link: Circuit, back: Circuit, source: Source) -> Circuit:
         delay_ms=(delays[0] + delays[-1]) / 2 if delays else None,
         subnet=agreed(link.subnet, back.subnet),
         drained=link.drained or back.drained,
+        members=link.members if link.members == back.members or not back.ab.capacity_bps else (),
+        srlg=tuple(dict.fromkeys(link.srlg + back.srlg)),
+        lags=(link.lags[0] or back.lags[1], link.lags[1] or back.lags[0]),
     )

@@ -10,8 +10,10 @@ from typing import TypeVar
 
 from tegen.importers.circuits.columns import TIME_UNIT, Columns
 from tegen.importers.draft import Direction
+from tegen.importers.hostnames import risk_groups
 from tegen.model.bad_value import BadValueError, shown
 from tegen.model.errors import InputError, Problem
+from tegen.model.limits import MAX_PARALLEL_ROWS
 from tegen.model.network import MAX_ISIS_METRIC
 from tegen.reading.cells import Record, Table, usable
 from tegen.reading.traffic.answers import BY_FLAG, Answers
@@ -26,8 +28,10 @@ _STATUSES = {
     "absent": "planned|ordered|pending|provisioning|reserved|decommissioned|deprovisioning"
     "|decommissioning|retired|cancell?ed|ceased|disconnected|terminated|inactive",
 }
-_BLANK = ("", "-", "n/a")
 _ETHERNET = re.compile(r"(?<=[\d ])(?:GE|GbE|GigE)$", re.IGNORECASE)
+_TIMES = re.compile(r"(?P<count>\d{1,3}) ?[x*\xd7] ?(?P<speed>.+)", re.IGNORECASE)
+_TIMES_AFTER = re.compile(r"(?P<speed>.+[a-z]) ?[x*\xd7] ?(?P<count>\d{1,3})", re.IGNORECASE)
+_PLUS = re.compile(r"(?<=.)(?<!\d[eE]) ?\+ ?")
 _NUMBER = re.compile(r"[\d.,'\u2019\s]+(?:[eE][-+]?\d+)?")
 
 
@@ -45,6 +49,9 @@ class Circuit:
     name: str
     description: str
     drained: bool
+    members: tuple[int, ...]
+    srlg: tuple[str, ...]
+    lags: tuple[str, str]  # the bundle at each end that the row is a member of
 
 
 class RowReader:
@@ -60,31 +67,34 @@ class RowReader:
             fix = "give capacities in a unit such as Gbps; a byte is 8 bits"
             raise InputError(Problem(message, fix, table.file, columns.line))
         unit_fix = ", or name the unit in the header, such as Capacity (Gbps), or pass --unit Gbps"
-        self._rates = self._numbers("capacity", min(units, default=answers.unit or ""), unit_fix)
+        # NetBox exports a commit rate in kbit/s, and does not say so.
+        self.assumes_kbps = not (units or answers.unit) and "commit" in title.casefold()
+        unit = min(units, default=answers.unit or "kbps" * self.assumes_kbps)
+        self._rates = self._numbers("capacity", unit, unit_fix)
         self._metrics = self._numbers("metric", "bps", "")
         self._delays = self._numbers("delay", "bps", "")
 
     def read(self, record: Record) -> Circuit | None:
         """Reads a row, or returns None unchecked if its circuit is not in the network."""
         line, cells = record
-        self._require_fit(record)
+        self._columns.require_fit(record, self._table)
 
         def value(role: str, parse: Callable[[str], T]) -> T:
             try:
-                return parse(usable(self._cell(cells, role)))
+                return parse(usable(self._columns.cell(cells, role)))
             except BadValueError as error:
                 key = self._columns.title(role)
                 problem = Problem(error.message, error.fix, self._table.file, line, key)
                 raise InputError(problem) from None
 
-        if (status := value("status", _status)) == "absent":
+        if (status := value("status", _status)) == "absent" or self.joins_no_ports(cells):
             return None
-        capacity, metric = value("capacity", self._capacity), value("metric", self._metric)
-        subnet = value("subnet", _subnet)
+        speeds, metric = value("capacity", self._speeds), value("metric", self._metric)
+        capacity, subnet, lag = sum(speeds) or None, value("subnet", _subnet), value("lag", _port)
 
         def direction(side: str) -> Direction:
             address = value(f"{side}_address", lambda cell: _address(cell, subnet))
-            return Direction(capacity, metric, line, value(f"{side}_interface", _one_line), address)
+            return Direction(capacity, metric, line, value(f"{side}_interface", _port), address)
 
         return Circuit(
             line,
@@ -97,29 +107,36 @@ class RowReader:
             value("circuit", _one_line),
             value("description", _one_line),
             status == "drained",
+            speeds if len(speeds) > 1 else (),
+            value("srlg", risk_groups),
+            (value("a_lag", _port) or lag, value("b_lag", _port) or lag),
         )
 
-    def _require_fit(self, record: Record) -> None:
-        """Refuses a row whose cells do not line up with the header, as after a stray comma."""
-        line, cells = record
-        header = self._columns.cells
-        width = max(index for index, cell in enumerate(header) if cell) + 1
-        if self._table.delimiter and (not width <= len(cells) <= len(header) or any(cells[width:])):
-            message = f"the row has {len(cells)} cells, and the header has {width}"
-            fix = "give one value per column, and write numbers without commas"
-            raise InputError(Problem(message, fix, self._table.file, line))
-
-    def _cell(self, cells: list[str], role: str) -> str:
-        index = self._columns.by_role.get(role, len(cells))
-        return cells[index] if index < len(cells) and cells[index].lower() not in _BLANK else ""
+    def joins_no_ports(self, cells: list[str]) -> bool:
+        """Whether the row is a NetBox cable to a console, power feed, patch panel or circuit."""
+        kinds = [self._columns.cell(cells, f"{side}_type") for side in "ab"]
+        if any(re.match(r"circuits\.|dcim\.(?!interface)", kind) for kind in kinds):
+            return True
+        is_cable = "termination" in self._columns.title("a_interface").casefold()
+        return is_cable and not (self._columns.cell(cells, "a") and self._columns.cell(cells, "b"))
 
     def _numbers(self, role: str, unit: str, unit_fix: str) -> Rates:
-        column = [self._cell(cells, role) for _, cells in self._records]
+        column = [self._columns.cell(cells, role) for _, cells in self._records]
         return Rates(self._table, lambda: column, unit, self._decimal, unit_fix, BY_FLAG.decimal)
 
-    def _capacity(self, cell: str) -> int | None:
-        if not cell:
-            return None
+    def _speeds(self, cell: str) -> tuple[int, ...]:
+        """Reads one speed, or a bundle's, as in `4x100G` and `2x100G + 10G`."""
+        speeds: list[int] = []
+        for part in (_PLUS.split(cell) if "+" in cell else [cell]) if cell else ():
+            times = _TIMES.fullmatch(part) or _TIMES_AFTER.fullmatch(part)
+            count = int(times["count"]) if times else 1
+            if not 0 < count <= MAX_PARALLEL_ROWS - len(speeds):
+                fix = f"a bundle has 1 to {MAX_PARALLEL_ROWS} members"
+                raise BadValueError(cell, "is not the speed of a bundle", fix)
+            speeds += [self._speed(times["speed"].strip() if times else part)] * count
+        return tuple(speeds)
+
+    def _speed(self, cell: str) -> int:
         bps = round(self._rates.parse(_ETHERNET.sub("G", cell) if _ETHERNET.search(cell) else cell))
         if not bps:
             raise BadValueError(cell, "is no capacity at all", "give the speed, or remove the row")
@@ -162,6 +179,11 @@ def _one_line(cell: str) -> str:
     return " ".join(cell.split())
 
 
+def _port(cell: str) -> str:
+    """Closes the gap in `Gi 0/1`, which routers print and accept."""
+    return re.sub(r"^([A-Za-z-]+) (?=\d)", r"\1", _one_line(cell))
+
+
 def _router(cell: str) -> str:
     if not cell:
         raise BadValueError(cell, "names no router", "fill in the cell, or remove the row")
@@ -170,7 +192,7 @@ def _router(cell: str) -> str:
 
 def _subnet(cell: str) -> IPv4Network | None:
     try:
-        if not cell or "/" in cell:
+        if not cell or ("/" in cell and IPv4Network(cell).prefixlen < 32):
             return IPv4Network(cell) if cell else None
     except ValueError:
         pass

@@ -58,7 +58,7 @@ def read_database(source: Source) -> DraftNetwork:
     links = [draft_link(a, b, pair) for a, b, pair in connections.pairs]
     notes += router_notes(database.systems, loopbacks) + dropped_adjacencies(connections)
     notes += link_notes(connections, links) + [dialect.note] * bool(dialect.note)
-    notes += missing_fields(database, routers, links, dialect)
+    notes += missing_fields(database, routers, dialect)
     return DraftNetwork(
         tuple(routers),
         tuple(links),
@@ -66,6 +66,7 @@ def read_database(source: Source) -> DraftNetwork:
         live=True,
         real_names=True,
         isis_level=database.level,
+        isis_process=database.instance,
     )
 
 
@@ -178,5 +179,5 @@ def _router(system: System, loopback: Loopback) -> DraftRouter:
         net=f"{system.area}.{system.system_id}.00" if known else "",
         remark=f"it {also}advertises {advertised(loopback)}" if unsure else "",
         drained=system.overloaded,
-        several_loopbacks=bool(loopback.address and unsure),
+        gaps=("loopback_interface",) if loopback.address and unsure else (),
     )

@@ -1,4 +1,4 @@
-"""What an import tells of a database: what it dropped, and what is left to fill in."""
+"""What an import tells of a database: what it dropped, and what it does not show."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -96,7 +96,7 @@ def link_notes(connections: Connections, links: Sequence[DraftLink]) -> list[str
 
 
 def missing_fields(
-    database: Database, routers: Sequence[DraftRouter], links: Sequence[DraftLink], dialect: Dialect
+    database: Database, routers: Sequence[DraftRouter], dialect: Dialect
 ) -> Iterator[str]:
     if not any(system.nodes[0].wide for system in database.systems):
         yield (
@@ -105,14 +105,6 @@ def missing_fields(
         )
     if "count" in dialect.lines and database.announced is None:
         yield "the output lacks its closing count of LSPs: check that it is whole"
-    here = f" (this router's is {database.instance!r})" if database.instance else ""
-    yield f"to fill in: the platform, the IS-IS process{here}, and each link's two interfaces"
-    if bare := [router.name_hint for router in routers if not router.loopback]:
-        yield f"to fill in: the loopback of {listed(bare)}"
-    if unsure := [router.name_hint for router in routers if router.several_loopbacks]:
-        yield f"to fill in: the interface that holds the TE router id of {listed(unsure)}"
-    if count := sum("/" not in link.ab.address or "/" not in link.ba.address for link in links):
-        yield f"to fill in: the addresses of {count} links; a comment gives what is known"
     if bare := [router.name_hint for router in routers if not router.net]:
         add = f"add the output of '{dialect.hostnames}' to the same file"
         yield f"no NET for {listed(bare)}: to have them, {add}"

@@ -85,14 +85,14 @@ def _read(folder: Path, routers: Collection[str], *, skip_backups: bool = False)
         fix = "name the folder that holds a config for each router"
         raise InputError(Problem("is not a folder", fix, str(folder)))
     ranks: dict[str, dict[str, tuple[bool, int]]] = {}
-    for router, path in _owned(sorted(_files_under(folder)), routers):
+    for router, path in _owned(sorted(files_under(folder)), routers):
         backup = skip_backups and is_backup(path, router)
         ranks.setdefault(router, {})[path] = backup, path.count("/")
     best = (path for own in ranks.values() for path in own if own[path] == min(own.values()))
-    return {str(folder / path): _decoded(folder / path) for path in sorted(best)}
+    return {str(folder / path): config_text(folder / path) for path in sorted(best)}
 
 
-def _files_under(folder: Path) -> Iterator[str]:
+def files_under(folder: Path) -> Iterator[str]:
     """Oxidized and RANCID keep a subfolder for each group, and their history in hidden ones."""
     for above, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if name[0] != "." and name != "CVS"]
@@ -102,10 +102,11 @@ def _files_under(folder: Path) -> Iterator[str]:
 
 def read_lines(file: Path) -> list[tuple[int, str]]:
     """Returns the numbered lines of a file that goes with configs, in any of their encodings."""
-    return list(enumerate(_decoded(file).split("\n"), 1))
+    return list(enumerate(config_text(file).split("\n"), 1))
 
 
-def _decoded(file: Path) -> str:
+def config_text(file: Path) -> str:
+    """Reads a saved config, without what a terminal's log adds."""
     raw = read_bytes(file)
     # Telnet logs follow a carriage return with a zero byte. Wide encodings have one early on.
     if b"\0" not in raw[:8].replace(b"\r\0", b""):

@@ -1,0 +1,1 @@
+"""Saved configs, as Oxidized or RANCID keep them."""

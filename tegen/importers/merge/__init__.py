@@ -1,0 +1,1 @@
+"""Several sources of one network to one draft."""

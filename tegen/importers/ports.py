@@ -1,0 +1,81 @@
+"""Ports whose platform is not known, and rows that are the members of one bundle."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache
+
+from tegen.importers.draft import Direction, DraftLink
+from tegen.model.limits import MAX_PARALLEL_ROWS
+from tegen.platforms import Platforms
+
+built_in_platforms = cache(Platforms)
+
+
+@lru_cache(maxsize=16 * MAX_PARALLEL_ROWS)
+def identities(name: str) -> set[tuple[str, str]]:
+    """Returns the identity of the interface on each platform."""
+    return {(key, each.interfaces.identity(name)) for key, each in built_in_platforms().items()}
+
+
+def same_port(one: str, other: str) -> bool:
+    """Whether two names are one interface on any platform. An empty name is no interface."""
+    return bool(one and other) and not identities(one).isdisjoint(identities(other))
+
+
+def is_bundle(name: str) -> bool:
+    return any(each.interfaces.is_bundle(name) for each in built_in_platforms().values())
+
+
+def with_bundles(links: Sequence[DraftLink]) -> list[DraftLink]:
+    """Makes one link of a bundle's members, and of the bundle's own row if it has one."""
+    groups: list[list[DraftLink]] = []
+    between: dict[frozenset[str], list[list[DraftLink]]] = defaultdict(list)
+    for link in links:
+        parallel = between[frozenset((link.a, link.b))]
+        if group := next((each for each in parallel if _belongs(link, each)), None):
+            group.append(link.seen_from(group[0].a))
+        else:
+            parallel.append([link])
+            groups.append(parallel[-1])
+    return [_bundle(rows) if any(row.is_member for row in rows) else rows[0] for rows in groups]
+
+
+def _belongs(link: DraftLink, rows: Sequence[DraftLink]) -> bool:
+    link, first = link.seen_from(rows[0].a), rows[0]
+    return (link.is_member or all(row.is_member for row in rows)) and (
+        same_port(link.ab.interface, first.ab.interface)
+        or same_port(link.ba.interface, first.ba.interface)
+    )
+
+
+def _bundle(rows: list[DraftLink]) -> DraftLink:
+    """A member that is out of service adds no capacity, unless all are."""
+    rows = sorted(rows, key=lambda row: row.is_member)
+    members = [row for row in rows if row.is_member]
+    running = [row for row in members if not row.drained] or members
+    speeds = tuple(speed for row in running for speed in row.members or [row.ab.capacity_bps or 0])
+    speeds = speeds if all(speeds) else ()
+    capacity = sum(speeds) or (None if rows[0].is_member else rows[0].ab.capacity_bps)
+
+    def end(ways: list[Direction]) -> Direction:
+        metric = next(filter(None, (way.metric for way in ways)), None)
+        interface, address = _first(w.interface for w in ways), _first(w.address for w in ways)
+        return Direction(capacity, metric, ways[0].line, interface, address)
+
+    return replace(
+        rows[0],
+        ab=end([row.ab for row in rows]),
+        ba=end([row.ba for row in rows]),
+        delay_ms=max((row.delay_ms for row in rows if row.delay_ms is not None), default=None),
+        subnet=_first(row.subnet for row in rows),
+        drained=(rows[0].drained and not rows[0].is_member) or running[0].drained,
+        description=" ".join(dict.fromkeys(filter(None, (row.description for row in rows)))),
+        members=speeds,
+        srlg=tuple(dict.fromkeys(group for row in rows for group in row.srlg)),
+        is_member=False,
+    )
+
+
+def _first(texts: Iterable[str]) -> str:
+    return next(filter(None, texts), "")
