@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from tegen.change.builds import AnyPath, Source, open_builds
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
+from tegen.model.errors import InputError, Problem
+from tegen.model.estimate import Estimate
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
@@ -20,6 +22,7 @@ from tegen.render.configs import config_files
 from tegen.review.touched import touched_routers
 from tegen.store.atomic import replace_file
 from tegen.store.build_folder import PLAN_START, write_folder
+from tegen.store.estimate_file import ESTIMATE_START, estimate_text
 from tegen.store.plan_writer import plan_text
 
 if TYPE_CHECKING:
@@ -62,6 +65,30 @@ def network_graph(source: Inventory | Plan) -> "MultiDiGraph[str]":
     return multigraph(source.network)
 
 
+def estimate_traffic(inventory: Inventory, *, progress: Progress = SILENT) -> Estimate:
+    """Estimates a matrix for each time in the inventory's counters, and says how well it fits."""
+    if inventory.counters is None:
+        fix = "pass --counters FILE, or name the file in the inventory"
+        raise InputError(Problem("is missing", fix, key="counters"))
+    from tegen.planning.counters.estimation import Estimation
+
+    return Estimation(inventory, progress).estimate()
+
+
+def write_estimate(estimate: Estimate, path: AnyPath) -> None:
+    """Writes a traffic file. Raises InputError if `path` holds anything but an earlier estimate."""
+    replace_file(Path(path), [estimate_text(estimate)], ESTIMATE_START)
+
+
+def with_estimate(inventory: Inventory) -> Inventory:
+    """Returns an inventory that has the best estimate as traffic, in place of any counters."""
+    if inventory.counters is None:
+        return inventory
+    from tegen.planning.counters.estimation import Estimation
+
+    return Estimation(inventory).inventory()
+
+
 def make_plan(
     inventory: Inventory,
     *,
@@ -85,9 +112,11 @@ def plan_and_judge(
     platforms = Platforms(templates or inventory.templates)
     check_plannable(inventory.network, inventory.settings, platforms, inventory.matrices)
     check_budget(inventory, max_changes)
+    from tegen.planning.counters.hedging import solve_from_counters
     from tegen.planning.planner import solve
 
-    plan = solve(inventory, platforms, progress, max_changes)
+    solver = solve_from_counters if inventory.counters else solve
+    plan = solver(inventory, platforms, progress, max_changes)
     plan = replace(plan, policy=inventory.policy, templates=platforms.own_files(plan.network))
 
     def touched() -> list[str]:
@@ -109,6 +138,7 @@ def sweep_strata(
     """Plans with both methods for N = 1 to `max_strata`, and recommends an N."""
     from tegen.planning.sweep import run_sweep
 
+    inventory = with_estimate(inventory)
     return run_sweep(inventory, Platforms(templates or inventory.templates), max_strata, progress)
 
 

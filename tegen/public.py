@@ -4,6 +4,7 @@ from tegen.api import (
     analyse_failures,
     check_build,
     diff_plans,
+    estimate_traffic,
     evaluate_plan,
     import_network,
     load_inventory,
@@ -17,12 +18,14 @@ from tegen.api import (
     sweep_strata,
     verify_build,
     write_build,
+    write_estimate,
     write_plan,
     write_report,
     write_rollout,
 )
 from tegen.importers.convert import ImportResult
 from tegen.model.errors import InputError, PlanRejectedError, Problem, TegenError
+from tegen.model.estimate import Estimate
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
@@ -38,6 +41,7 @@ from tegen.verify.findings import Finding, Verification
 
 __all__ = [
     "Difference",
+    "Estimate",
     "Evaluation",
     "FailureAnalysis",
     "FailureCase",
@@ -61,6 +65,7 @@ __all__ = [
     "analyse_failures",
     "check_build",
     "diff_plans",
+    "estimate_traffic",
     "evaluate_plan",
     "import_network",
     "load_inventory",
@@ -74,6 +79,7 @@ __all__ = [
     "sweep_strata",
     "verify_build",
     "write_build",
+    "write_estimate",
     "write_plan",
     "write_report",
     "write_rollout",

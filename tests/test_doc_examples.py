@@ -100,6 +100,8 @@ def test_tables(block, tmp_path):
     (tmp_path / "table.csv").write_text(block)
     if block.startswith("Circuit"):
         run_tegen("import", tmp_path / "table.csv", "-o", tmp_path / "out")
+    elif block.startswith("router,interface"):
+        run_tegen("estimate", ROOT / "inventories/starter", "--counters", tmp_path / "table.csv")
     else:
         run_tegen("validate", write_inventory(tmp_path), "--traffic", tmp_path / "table.csv")
 

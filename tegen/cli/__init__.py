@@ -14,6 +14,7 @@ from tegen.model.errors import InputError, PlanRejectedError, Problem, suggest
 _MODULES = {
     "init": "init",
     "validate": "validate",
+    "estimate": "estimate",
     "build": "build",
     "plan": "plan",
     "render": "render",

@@ -64,6 +64,25 @@ def _choice(flag: str, choices: object, help_text: str) -> Callable[[Any], Any]:
     return click.option(flag, type=kind, help=help_text)
 
 
+_counters_option = click.option(
+    "--counters",
+    type=PATH,
+    metavar="FILE",
+    multiple=True,
+    help="Interface rates to estimate the traffic from. Repeat it for several times.",
+)
+_platform_option = click.option("--platform", metavar="NAME", help="One platform for every router.")
+_from_option = partial(click.option, "--from", "deployed", type=PATH, metavar="PLAN.json")
+counted_under_option = _from_option(help="The deployed plan, if the counters were taken under it.")
+
+estimate_options = _together(
+    click.argument("inventory", type=PATH),
+    _counters_option,
+    counted_under_option,
+    _platform_option,
+    _templates_option(),
+)
+
 # The options' names are the fields of Overrides.
 inventory_options = _together(
     click.argument("inventory", type=PATH),
@@ -75,7 +94,7 @@ inventory_options = _together(
         metavar="X",
         help=f"Multiplies the refined method's steps, {MIN_EFFORT} to {MAX_EFFORT}.",
     ),
-    click.option("--platform", metavar="NAME", help="One platform for every router."),
+    _platform_option,
     click.option(
         "--traffic",
         type=PATH,
@@ -83,6 +102,7 @@ inventory_options = _together(
         multiple=True,
         help="A traffic matrix. Repeat it to plan for several.",
     ),
+    _counters_option,
     _templates_option(),  # its warnings come with the inventory's
 )
 
@@ -119,13 +139,7 @@ strata_options = _together(
 planning_options = _together(
     inventory_options,
     strata_options,
-    click.option(
-        "--from",
-        "deployed",
-        type=PATH,
-        metavar="PLAN.json",
-        help="The deployed plan or build folder: change as little of it as possible.",
-    ),
+    _from_option(help="The deployed plan or build folder: change as little of it as possible."),
     click.option(
         "--max-changes",
         type=click.IntRange(min=0),

@@ -18,6 +18,7 @@ from tegen.model.wording import on_traffic, percent_at_most
 from tegen.planning.gates import Gate, GateError, idle_waivers, overloads
 from tegen.platforms import Platforms
 from tegen.review.caveats import caveats
+from tegen.review.counters import counter_basis, doubts
 from tegen.review.extent import Extent, extent_of
 from tegen.store.build_folder import build_folder, file_names
 
@@ -101,7 +102,7 @@ def write(plan: Plan, folder: Path, templates: Path | None) -> None:
 
 
 def warn_about(plan: Plan, templates: Path | None) -> None:
-    for warning in overloads(plan) + caveats(plan, Platforms.of(plan, templates)):
+    for warning in (*overloads(plan), *doubts(plan), *caveats(plan, Platforms.of(plan, templates))):
         warn(warning)
 
 
@@ -134,6 +135,10 @@ def print_summary(
         click.echo()
         lines.insert(1, f"under {plan.worst_matrix}, the worst of {len(plan.matrices)} matrices:")
         lines[2:4] = (f"  {line}" for line in lines[2:4])
+    if plan.counters:
+        lines.append(counter_basis(plan))
+    if plan.counters and plan.counters.measured < 1:
+        lines.append("other figures, the gates and any reservations are for the best estimate")
     if settings.by_paths:
         pairs = len(network.edge_routers) * (len(network.edge_routers) - 1)
         lines.append(f"LSPs: {len(plan.lsps)} for {pairs} pairs")
@@ -190,4 +195,5 @@ def _figures(plan: Plan) -> dict[str, object]:
         "lsps": len(plan.lsps),
         "overloaded": [arc.id for arc in plan.overloaded_arcs],
         **_matrix_figures(plan),
+        **({"counters": asdict(plan.counters)} if plan.counters else {}),
     }

@@ -4,22 +4,28 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json
-from tegen.cli.options import inventory_options, json_option, strata_options
+from tegen.cli.console import print_json, warn
+from tegen.cli.options import counted_under_option, inventory_options, json_option, strata_options
 from tegen.model.rates import format_rate
 
 
 @click.command("validate")
 @inventory_options
 @strata_options
+@counted_under_option
 @json_option
-def command(templates: Path | None, as_json: bool, **options: Any) -> None:
-    """Check an inventory and its traffic, without planning."""
+def command(templates: Path | None, deployed: Path | None, as_json: bool, **options: Any) -> None:
+    """Check an inventory and its traffic or counters, without planning."""
+    from tegen import api
     from tegen.cli.planning import load
     from tegen.planning.support import check_plannable
     from tegen.platforms import Platforms
 
-    inventory = load(templates=templates, **options)
+    previous = api.read_plan(deployed) if deployed else None
+    loaded = load(templates=templates, previous=previous, **options)
+    inventory = api.with_estimate(loaded)
+    for warning in inventory.warnings[len(loaded.warnings) :]:
+        warn(warning)
     network, settings, demands = inventory.network, inventory.settings, inventory.traffic.demands
     check_plannable(network, settings, Platforms(inventory.templates), inventory.matrices)
     counts = {"routers": len(network.routers), "links": len(network.links), "demands": len(demands)}
@@ -39,6 +45,8 @@ def command(templates: Path | None, as_json: bool, **options: Any) -> None:
         where = f"in the first of {len(inventory.matrices)} matrices"
     else:
         where = "in all"
+    if loaded.counters:
+        where += ", as estimated from the counters"
     click.echo(
         f"{network.name} is valid: {sizes}, {format_rate(total)}"
         f"{f' of {origin} traffic' * (origin != 'given')} {where}; "

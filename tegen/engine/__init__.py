@@ -4,8 +4,10 @@ Code outside the engine uses only these names. Importing them loads numba.
 """
 
 from tegen.engine.core.graph import Floats, Instance, Ints, Path, make_graph
-from tegen.engine.flow.joint import find_joint_optimum
+from tegen.engine.flow.fitting import RowLimits, fit_rates
+from tegen.engine.flow.joint import balance_matrices, find_joint_optimum
 from tegen.engine.flow.optimum import Optimum, find_optimum
+from tegen.engine.flow.shares import Shares, ecmp_shares, make_shares
 from tegen.engine.metrics.choose import MetricSearch
 from tegen.engine.metrics.headroom import with_headroom
 from tegen.engine.metrics.intervals import bound_loads, hop_fractions
@@ -35,14 +37,20 @@ __all__ = [
     "Path",
     "PathSearch",
     "Replan",
+    "RowLimits",
     "Secondaries",
+    "Shares",
     "ShortestRouting",
+    "balance_matrices",
     "bound_loads",
     "components",
+    "ecmp_shares",
     "find_joint_optimum",
     "find_optimum",
+    "fit_rates",
     "hop_fractions",
     "make_graph",
+    "make_shares",
     "mesh_load",
     "metric_failover",
     "path_failover",

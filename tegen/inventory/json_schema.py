@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from tegen.inventory.schema import Document, Section
+from tegen.inventory.schema import Document, Section, TrafficEntry
 from tegen.reading.yaml_tree import ANCHOR_HOLDERS
 
 Schema = dict[str, Any]
@@ -53,7 +53,8 @@ def _for_editors(model: Schema, definitions: Schema) -> Schema:
         schema["type"] = [*_types(schema), "null"]
     if "enum" in schema:
         schema["enum"] = [*schema["enum"], None]
-    if short := {kind.__name__: kind.shorthand for kind in Section.__subclasses__()}.get(title):
+    sections: list[type[Section]] = [*Section.__subclasses__(), TrafficEntry]
+    if short := {kind.__name__: kind.shorthand for kind in sections}.get(title):
         described = {"description": schema["description"]} if "description" in schema else {}
         return {**described, "anyOf": [schema["properties"][short], schema]}
     return schema

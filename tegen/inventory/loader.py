@@ -1,16 +1,20 @@
 """Reads an inventory and its traffic, and reports everything wrong with them at once."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
+from tegen.inventory.counters import read_counters
 from tegen.inventory.matrices import read_matrices
 from tegen.inventory.network import resolve_network
 from tegen.inventory.reachability import check_reachability
 from tegen.inventory.renames import renamed_routers
 from tegen.inventory.routers import draft_routers
-from tegen.inventory.schema import Document, TrafficEntry
+from tegen.inventory.schema import Document, TableEntry, TrafficEntry
 from tegen.inventory.settings import check_delays, resolve_settings, with_bgp
+from tegen.inventory.traffic import Matrix
 from tegen.inventory.validation import read_document
+from tegen.model.errors import InputError, Problem
 from tegen.model.inventory import Inventory
 from tegen.model.network import Network
 from tegen.model.overrides import NO_OVERRIDES, Overrides
@@ -53,8 +57,14 @@ def load_inventory(
         deployed = renamed_plan(previous, renames).network
     routers = draft_routers(document, platforms, overrides.platform, deployed, root)
     network = resolve_network(document, routers, settings, deployed, root)
-    files = _traffic_files(document, path.parent, overrides, root["traffic"])
-    matrices = read_matrices(files, network, findings, IN_INVENTORY)
+    matrices, counters = {"": Matrix()}, None
+    if not _plans_from_counters(document, overrides, root):
+        files = _files(document.traffic, path.parent, overrides.traffic, root["traffic"])
+        matrices = read_matrices(files, network, findings, IN_INVENTORY)
+    elif not findings.problems:  # a link that was refused would make its ports edge ports
+        files = _files(document.counters, path.parent, overrides.counters, root["counters"])
+        today = previous and renamed_plan(previous, renames)
+        counters = read_counters(files, network, today, platforms, findings) if files else None
     if _topology_was_read(document, network, root):
         check_reachability(network, matrices.values(), settings.mode, root)
     if findings.problems:
@@ -71,9 +81,20 @@ def load_inventory(
     traffic = {name: matrix.traffic for name, matrix in matrices.items()}
     first, several = next(iter(traffic.values())), traffic if len(traffic) > 1 else {}
     warnings = tuple(findings.warnings)
-    return Inventory(
-        network, first, settings, warnings, previous, policy, several, platforms.folder, renames
-    )
+    rest = previous, policy, several, platforms.folder, renames, counters
+    return Inventory(network, first, settings, warnings, *rest)
+
+
+def _plans_from_counters(document: Document, overrides: Overrides, root: Place) -> bool:
+    """A flag goes before the inventory, and there the counters before the traffic."""
+    if overrides.counters and overrides.traffic:
+        message, fix = "cannot be combined with --traffic", "pass one of the two"
+        raise InputError(Problem(message, fix, key="--counters"))
+    if overrides.counters or overrides.traffic:
+        return bool(overrides.counters)
+    if root["counters"].written and root["traffic"].written:
+        root["traffic"].warn("is not used, since there are counters")
+    return root["counters"].written
 
 
 def _own_platforms(folder: Path, place: Place) -> Platforms:
@@ -83,22 +104,20 @@ def _own_platforms(folder: Path, place: Place) -> Platforms:
     return Platforms(folder)
 
 
-def _traffic_files(
-    document: Document, folder: Path, overrides: Overrides, place: Place
+def _files(
+    written: TableEntry | Sequence[TableEntry], folder: Path, given: Sequence[Path], place: Place
 ) -> list[TrafficFile]:
-    """Lists the traffic files, but none that a refused setting could garble."""
-    written = document.traffic
-    entries = list(place.each(written)) if isinstance(written, list) else [(written, place)]
-    if overrides.traffic:
+    """Lists the traffic or counters files, but none that a refused setting could garble."""
+    tables = [(written, place)] if isinstance(written, TableEntry) else place.each(written)
+    entries = [(TrafficEntry().model_copy(update=dict(entry)), where) for entry, where in tables]
+    if given:
         if place.path in place.findings.partly_refused:
             return []
         known = [entry for entry, _ in entries]
-        return [
-            _traffic_file(Path(p), _entry_for(Path(p), known, folder)) for p in overrides.traffic
-        ]
+        return [_traffic_file(Path(p), _entry_for(Path(p), known, folder)) for p in given]
     for entry, where in entries or [(TrafficEntry(), place)]:
         if entry.file is None:
-            where.missing("name the traffic file here, or pass --traffic FILE")
+            where.missing(f"name the {place.key} file here, or pass --{place.key} FILE")
     sound = (entry for entry, where in entries if where.path not in place.findings.partly_refused)
     return [_traffic_file(folder / entry.file, entry) for entry in sound if entry.file]
 

@@ -1,5 +1,6 @@
 """The inventory document, key by key."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, TypeAdapter, model_validator
@@ -228,7 +229,7 @@ class LinkEntry(Section):
     description: kind.ConfigText = _key("", "Text for the interfaces at both ends.")
 
 
-class TrafficEntry(Section):
+class TableEntry(Section):
     shorthand = "file"
 
     file: kind.Name | None = _key(None, "A CSV, TSV or xlsx file, relative to the inventory.")
@@ -236,18 +237,30 @@ class TrafficEntry(Section):
     decimal: kind.DecimalMark | None = _key(None, "The decimal mark: point or comma.")
     sheet: kind.Name | None = _key(None, "The workbook's sheet to read.")
     encoding: kind.Encoding | None = _key(None, "A text file's encoding, such as cp1250.")
+
+
+class TrafficEntry(TableEntry):
     interval: kind.Interval | None = _key(None, "The time that a count of bytes covers: 5min.")
     origin: Origin | None = _key(None, "Whether its rates are given, estimated or synthetic.")
 
 
-def _one_or_several(value: object) -> object:
+def _one_or_several(entry: type[Section], entries: type[Sequence[Section]]) -> BeforeValidator:
     """Validates the form that is written: a union would report the faults of both."""
-    if isinstance(value, list):
-        return TypeAdapter(list[TrafficEntry]).validate_python(value)
-    return TrafficEntry.model_validate(value)
+
+    def validate(value: object) -> object:
+        if isinstance(value, list):
+            return TypeAdapter(entries).validate_python(value)
+        return entry.model_validate(value)
+
+    return BeforeValidator(validate)
 
 
-TrafficEntries = Annotated[TrafficEntry | list[TrafficEntry], BeforeValidator(_one_or_several)]
+TrafficEntries = Annotated[
+    TrafficEntry | list[TrafficEntry], _one_or_several(TrafficEntry, list[TrafficEntry])
+]
+CounterEntries = Annotated[
+    TableEntry | list[TableEntry], _one_or_several(TableEntry, list[TableEntry])
+]
 
 
 class Document(Section):
@@ -269,3 +282,4 @@ class Document(Section):
     routers: dict[str, RouterEntry] = _key({}, "Routers by name.")
     links: Entries[LinkEntry] = _key([], "Point-to-point links.")
     traffic: TrafficEntries = _section("The traffic file and how to read it, or a list of them.")
+    counters: CounterEntries = _section("Interface rates to plan from, in place of traffic.")

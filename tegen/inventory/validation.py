@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from tegen.inventory.schema import Document, RouterEntry, TrafficEntry
+from tegen.inventory.schema import Document, RouterEntry, TableEntry, TrafficEntry
 from tegen.inventory.size import check_size
 from tegen.model.bad_value import BadValueError, shown
 from tegen.model.errors import suggest
@@ -122,8 +122,9 @@ def explain(fault: ErrorDetails, path: KeyPath) -> tuple[str, str]:
 
 def _type_at(path: KeyPath) -> Any:
     found: Any = Document
-    if path[:1] == ("traffic",):  # one entry, or a list of them
-        found, path = TrafficEntry, tuple(step for step in path[1:] if isinstance(step, str))
+    if path and (entry := {"traffic": TrafficEntry, "counters": TableEntry}.get(str(path[0]))):
+        # One entry, or a list of them.
+        found, path = entry, tuple(step for step in path[1:] if isinstance(step, str))
     for step in path:
         fields = getattr(found, "model_fields", None)
         found = fields[step].annotation if fields else get_args(found)[-1]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from tegen.model.counters import Counters
 from tegen.model.network import Network
 from tegen.model.plan import Plan
 from tegen.model.policy import NO_POLICY, Policy
@@ -25,3 +26,5 @@ class Inventory:
     templates: Path | None = None
     # The new name of each router that `previous` has under another.
     renames: dict[str, str] = field(default_factory=dict)
+    # With counters `traffic` is empty, since planning estimates it.
+    counters: Counters | None = None

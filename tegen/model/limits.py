@@ -14,6 +14,7 @@ MAX_YAML_VALUES = 1_000_000  # keys and values, with aliases and merges written 
 MAX_SCALAR_CHARACTERS = 4096
 MAX_INVENTORY_PROBLEMS = 100
 MAX_MATRICES = 300  # a day of five-minute samples is 288
+MAX_COUNTER_SAMPLES = 24  # of more times than this, the busiest are used
 MAX_PLAN_BYTES = 4 * 2**30
 MAX_PLANNING_BYTES = 32 * 2**30
 MAX_TABLE_ROWS = 5_000_000  # lines of a CSV file

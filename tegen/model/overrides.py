@@ -18,6 +18,7 @@ class Overrides:
     effort: float | None = None
     platform: str | None = None
     traffic: tuple[Path, ...] = ()
+    counters: tuple[Path, ...] = ()
 
 
 NO_OVERRIDES = Overrides()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from tegen.model.counters import CounterBasis
 from tegen.model.network import Arc, Network
 from tegen.model.policy import NO_POLICY, Policy
 from tegen.model.settings import Settings
@@ -104,6 +105,7 @@ class Plan:
     # The user's own templates and platforms, as text by a name such as `junos/tunnels.j2`.
     templates: dict[str, str] = field(default_factory=dict)
     format: int = FORMAT
+    counters: CounterBasis | None = None
 
     def utilisation(self, arc: Arc) -> float:
         return self.loads[arc.id] / arc.capacity_bps

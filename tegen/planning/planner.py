@@ -1,17 +1,17 @@
 """From a checked inventory to a Plan. Importing this loads numba."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from importlib import import_module
 
-from tegen.engine import find_joint_optimum, find_optimum
+from tegen.engine import Floats, find_joint_optimum, find_optimum
 from tegen.model.inventory import Inventory
 from tegen.model.plan import MatrixResult, Objective, Plan
 from tegen.model.platform import Platform
 from tegen.model.progress import SILENT, Progress
 from tegen.model.renaming import renamed_plan
 from tegen.model.settings import Settings
-from tegen.model.traffic import Traffic
+from tegen.model.traffic import Traffic, least_trusted
 from tegen.planning.arrays import Indexed
 from tegen.planning.loads import plan_loads
 from tegen.planning.modes import MODES
@@ -48,17 +48,22 @@ class Planner:
 
     def plan(self, settings: Settings, max_changes: int | None = None) -> Plan:
         """Routes and scores the traffic. `check_support` must have passed."""
+        return self.scored(*routed(self.task(settings, max_changes)))
+
+    def task(self, settings: Settings, max_changes: int | None) -> RoutingTask:
         drained = any(router.drained for router in self._indexed.network.edge_routers)
         settings = replace(settings, overloaded_ends=drained and settings.by_paths)
-        inventory, indexed = replace(self._inventory, settings=settings), self._indexed
-        task = RoutingTask(
-            inventory, indexed, self._optimum, self._platform_of, max_changes, self._progress
-        )
-        routing: Routing = import_module(MODES[settings.mode].routing).route(task)
-        strata, lsps, load = routing
-        unscored = Objective(settings.objective, None)
-        plan = Plan(indexed.network, indexed.traffic, settings, strata, lsps, {}, {}, unscored)
+        inventory = replace(self._inventory, settings=settings)
+        problem = inventory, self._indexed, self._optimum, self._platform_of
+        deployed = inventory.previous.lsps if inventory.previous else ()
+        return RoutingTask(*problem, max_changes, self._progress, deployed)
+
+    def scored(self, plan: Plan, load: Floats | None = None) -> Plan:
+        """Adds the figures for the inventory's traffic. `load` is that of its only matrix."""
+        inventory, indexed = self._inventory, self._indexed
         if not inventory.matrices:
+            if load is None:
+                load = indexed.load_of(plan_loads(plan, inventory.traffic))
             return self._scorers[""].scored(plan, load)
         scored = {}
         for name, traffic in inventory.matrices.items():
@@ -71,6 +76,15 @@ class Planner:
         return replace(max(scored.values(), key=lambda p: p.max_utilisation), matrices=results)
 
 
+def routed(task: RoutingTask) -> tuple[Plan, Floats]:
+    """Returns a plan without figures, and the load that the search found for it."""
+    indexed, settings = task.indexed, task.inventory.settings
+    routing: Routing = import_module(MODES[settings.mode].routing).route(task)
+    strata, lsps, load = routing
+    unscored = Objective(settings.objective, None)
+    return Plan(indexed.network, indexed.traffic, settings, strata, lsps, {}, {}, unscored), load
+
+
 def solve(
     inventory: Inventory,
     platforms: Mapping[str, Platform],
@@ -80,9 +94,9 @@ def solve(
     return Planner(inventory, platforms, progress).plan(inventory.settings, max_changes)
 
 
-def _envelope(matrices: Iterable[Traffic]) -> Traffic:
+def _envelope(matrices: Collection[Traffic]) -> Traffic:
     highest: dict[tuple[str, str], float] = {}
     for traffic in matrices:
         for pair, rate in traffic.demands.items():
             highest[pair] = max(rate, highest.get(pair, 0.0))
-    return Traffic(highest)
+    return Traffic(highest, least_trusted(traffic.origin for traffic in matrices))

@@ -19,7 +19,7 @@ def only_lost_links(before: Plan, now: Inventory) -> bool:
     """Tells whether nothing differs that asks for other routes, except that links are gone."""
     return (
         same_traffic(before, now)
-        and _route_settings(now.settings) == _route_settings(before.settings)
+        and same_route_settings(before.settings, now.settings)
         and capacities(now.network) <= capacities(before.network)
     )
 
@@ -27,6 +27,10 @@ def only_lost_links(before: Plan, now: Inventory) -> bool:
 def same_traffic(before: Plan, now: Inventory) -> bool:
     deployed = {matrix.name: matrix.traffic for matrix in before.matrices} or before.traffic
     return deployed == (now.matrices or now.traffic)
+
+
+def same_route_settings(before: Settings, now: Settings) -> bool:
+    return _route_settings(before) == _route_settings(now)
 
 
 def _route_settings(settings: Settings) -> tuple[object, ...]:

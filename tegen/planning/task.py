@@ -23,6 +23,7 @@ class RoutingTask:
     platform_of: Mapping[str, Platform]  # by router
     max_changes: int | None
     progress: Progress
+    deployed_lsps: tuple[Lsp, ...] = ()  # whose names stay, whatever routes the search starts from
 
     def replan(self, previous: Plan) -> Replan:
         now = self.inventory

@@ -10,6 +10,7 @@ from tegen.model.wording import listed
 from tegen.planning.costed_out import costed_out_warnings
 from tegen.platforms import Platforms
 from tegen.review.caveats import hazards, platform_notes
+from tegen.review.counters import counter_risks
 from tegen.review.lines import CAUSES, causes_of, summary
 from tegen.review.phases import (
     PhaseUsage,
@@ -45,6 +46,7 @@ def find_risks(
         *_load_risks(review),
         *_phase_risks(review, sides, phases),
         *(Risk("high", "costed-out", warning) for warning in costed_out),
+        *(counter_risks(sides.new) if sides.new_deployed else ()),
         *_outage_risks(review),
         *_line_risks(review),
         *_reservation_risks(sides),

@@ -14,6 +14,8 @@ from tegen.review.today import assumption
 
 def verdict(review: Review, sides: Sides, phases: Sequence[PhaseUsage]) -> str:
     parts = _changes(review, sides) if review.differs else _no_change(review, sides)
+    if (basis := sides.new.counters) and basis.measured < 1 and sides.new_deployed:
+        parts.append(f"by the counters, the new peak can be {basis.peak_range}")
     if renames := [f"{was} is renamed {now}" for was, now in sides.renames.items()]:
         parts.append(listed(renames, 2))
     if worst := worst_overload(phases):

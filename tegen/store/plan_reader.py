@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
+from tegen.model.counters import CounterBasis
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_PLAN_BYTES
 from tegen.model.network import Link, Network, Router
@@ -76,6 +77,7 @@ class _Document:
     policy: Policy = NO_POLICY
     matrices: tuple[_Matrix, ...] = ()
     templates: tuple[_Template, ...] = ()
+    counters: CounterBasis | None = None
 
 
 def read_plan(path: Path) -> Plan:
@@ -106,6 +108,7 @@ def read_plan(path: Path) -> Plan:
         matrices=tuple(map(_matrix, document.matrices)),
         templates={file.name: "\n".join(file.lines) for file in document.templates},
         format=document.format,
+        counters=document.counters,
     )
     found = list(islice(faults(plan), _MAX_PROBLEMS))
     if len(plan.traffic.demands) < len(document.traffic):

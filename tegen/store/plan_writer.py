@@ -74,6 +74,8 @@ def _pieces(plan: Plan) -> Iterator[str]:
         head["isis_level"] = network.isis_level
     if plan.traffic.origin != "given":
         head["traffic_origin"] = plan.traffic.origin
+    if plan.counters:
+        head["counters"] = plan.counters
     if plan.policy != NO_POLICY:
         head["policy"] = plan.policy
     tables: dict[str, Iterable[str]] = {

@@ -32,9 +32,10 @@ def find_joint_optimum(
     peaks = [_least_peak(replace(instance, demand=demand), pairs) for demand in demands]
     level = min(_LEVEL * max(peaks), _HIGHEST_LEVEL)
     raised = [d * max(1, level / peak) for d, peak in zip(demands, peaks, strict=True) if peak]
-    optimum = _balanced(instance, raised or demands, objective, pairs, progress)
+    optimum = balance_matrices(instance, raised or demands, objective, pairs, progress)
     if optimum.cost.peak(optimum.flow.load) > max(0.95, *peaks) and level > min(peaks):
-        return _balanced(instance, demands, objective, pairs, progress)  # real traffic comes first
+        # Real traffic comes first.
+        return balance_matrices(instance, demands, objective, pairs, progress)
     return optimum
 
 
@@ -47,9 +48,10 @@ def _least_peak(instance: Instance, pairs: Ints) -> float:
     return find_least_peak(flow, tolerance=0.01).bound
 
 
-def _balanced(
+def balance_matrices(
     instance: Instance, demands: Sequence[Floats], objective: str, pairs: Ints, progress: Progress
 ) -> Optimum:
+    """Balances one flow over the `demands` as they are. The instance has their mean."""
     joint = replace(instance, joint=tuple(map(Scenario, demands)))
     cost = make_cost(objective, np.tile(instance.capacity, len(demands)))
     if cost.shape == "linear" or not instance.demand.any():

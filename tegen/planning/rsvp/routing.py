@@ -24,13 +24,12 @@ from tegen.planning.task import Routing, RoutingTask
 
 
 def route(task: RoutingTask) -> Routing:
-    indexed, settings, previous = task.indexed, task.inventory.settings, task.inventory.previous
+    indexed, settings, deployed = task.indexed, task.inventory.settings, task.deployed_lsps
     mesh = within_share(task, _choose_paths)
     secondaries: Secondaries = {}
     if settings.plan_for_failures and mesh:
         mesh, secondaries = _protect(task, mesh)
     task.progress("naming tunnels", 0)
-    deployed = previous.lsps if previous else ()
     repointing = {name for name, each in task.platform_of.items() if each.changes.moves_in_place}
     supports = _supports(task)
     return (), *plan_tunnels(indexed, mesh, settings, supports, deployed, secondaries, repointing)

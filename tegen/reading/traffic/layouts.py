@@ -69,9 +69,9 @@ class Body:
         others = [shown(name) for i, name in enumerate(names) if name and i not in read]
         self.notes.warn("these columns are ignored", others)
         totals = []
-        for line, cells in self._rows():
+        for line, cells in self.rows():
             ends = cells[source], cells[target]
-            if not all(ends) and any(map(self._is_total, ends if any(ends) else cells)):
+            if not all(ends) and any(map(self.is_total, ends if any(ends) else cells)):
                 totals.append(f"line {line}")
             else:
                 first, second = (
@@ -91,9 +91,9 @@ class Body:
         targets = self._targets(totals)
         sources_at: dict[str, set[str]] = defaultdict(set)
         blanks = 0
-        for line, cells in self._rows():
+        for line, cells in self.rows():
             sources = sources_at[time := self._time(cells)]
-            if self._is_total(cells[corner]):
+            if self.is_total(cells[corner]):
                 totals.append(f"line {line}")
             elif source := self._new_name(cells[corner], sources, line, "row"):
                 sources.add(source)
@@ -117,7 +117,7 @@ class Body:
         for i in range(corner + 1, self.header.width):
             cell = self.header.cells[i]
             name = cell if cell in labels else by_folded.get(cell.casefold(), cell)
-            if self._is_total(name):
+            if self.is_total(name):
                 totals.append(f"column {shown(name)}")
             elif name := self._new_name(name, targets, line, "column"):
                 if name in labels:
@@ -133,7 +133,7 @@ class Body:
     def _records(self) -> Iterator[Record]:
         return dropwhile(lambda record: record[0] <= self.header.line, self.table.records())
 
-    def _rows(self) -> Iterator[Record]:
+    def rows(self) -> Iterator[Record]:
         """Yields the rows that fit the header, padded to its width, and reports the others."""
         width = self.header.width
         for line, cells in self._records():
@@ -166,7 +166,7 @@ class Body:
         rates = cells[first : first + 2] if self.header.columns else cells[first + 1 :]
         return any(a.isdigit() and b[:1].isdigit() for a, b in pairwise(rates))
 
-    def _is_total(self, cell: str) -> bool:
+    def is_total(self, cell: str) -> bool:
         return cell not in self.routers and bool(_TOTAL.fullmatch(cell))
 
     def _name(self, cell: str, line: int, key: str) -> str:

@@ -11,6 +11,7 @@ from tegen.planning.costed_out import costed_out_warnings
 from tegen.planning.gates import Gate
 from tegen.report.page.subject import Subject, Usage, peak
 from tegen.report.page.views import percent
+from tegen.review.counters import counter_basis, counter_risks
 from tegen.review.result import Review, Risk
 
 _MOST_FINDINGS = 6
@@ -38,7 +39,8 @@ def summarise(
     rules = [gate for gate in gates if gate.name != "overload"]
     high = _high_risks(subject, review)
     kinds = "; high risk: " + ", ".join(dict.fromkeys(risk.kind for risk in high)) if high else ""
-    verdict = f"{_peaks(subject)}; {_worst_failure(failures)}; {_policy(rules)}{kinds}."
+    peaks = "; ".join(filter(None, (_peaks(subject), counter_basis(subject.plan))))
+    verdict = f"{peaks}; {_worst_failure(failures)}; {_policy(rules)}{kinds}."
     findings = [reason for gate in reversed(gates) for reason in gate.reasons]
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS:] = [f"and {len(findings) - _MOST_FINDINGS} more"]
@@ -56,7 +58,8 @@ def summarise(
 
 def _high_risks(subject: Subject, review: Review | None) -> list[Risk]:
     if review is None:
-        return [Risk("high", "costed-out", text) for text in costed_out_warnings(subject.plan)]
+        risks = [Risk("high", "costed-out", text) for text in costed_out_warnings(subject.plan)]
+        return risks + [risk for risk in counter_risks(subject.plan) if risk.level == "high"]
     return [risk for risk in review.risks if risk.level == "high"]
 
 

@@ -21,6 +21,7 @@ from tegen.report.page.subject import Subject
 from tegen.report.page.summary import summarise
 from tegen.report.page.views import SCALE, map_views
 from tegen.review.caveats import caveats
+from tegen.review.counters import doubts
 from tegen.review.result import Review
 from tegen.review.reviewer import review_builds
 from tegen.store.atomic import replace_file
@@ -52,7 +53,7 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
     page = template.generate(
         name=printable(plan.network.name),
         summary=summary,
-        tables=_tables(subject, failures, review, caveats(plan, platforms)),
+        tables=_tables(subject, failures, review, [*doubts(plan), *caveats(plan, platforms)]),
         style=style,
         script=script,
         security_policy=(

@@ -1,0 +1,101 @@
+"""`tegen estimate`."""
+
+from dataclasses import asdict
+from math import fsum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tegen.cli.console import print_json, warn
+from tegen.cli.options import PATH, estimate_options, json_option
+from tegen.model.rates import format_rate
+
+if TYPE_CHECKING:
+    from tegen.model.estimate import EstimatedMatrix, LinkFit
+
+
+@click.command("estimate")
+@click.option("-o", "--output", type=PATH, metavar="FILE", help="The traffic file to write.")
+@estimate_options
+@json_option
+def command(output: Path | None, deployed: Path | None, as_json: bool, **options: Any) -> None:
+    """Estimate the traffic matrix from interface counters."""
+    from tegen import api
+    from tegen.cli.planning import load
+    from tegen.cli.progress import progress_bar
+    from tegen.store.estimate_file import ESTIMATE_START
+    from tegen.store.ownership import check_file
+
+    if output:
+        check_file(output, ESTIMATE_START)  # before the long work
+    inventory = load(previous=api.read_plan(deployed) if deployed else None, **options)
+    with progress_bar() as progress:
+        estimate = api.estimate_traffic(inventory, progress=progress)
+    for warning in estimate.warnings[len(inventory.warnings) :]:
+        warn(warning)
+    if output:
+        api.write_estimate(estimate, output)
+    if as_json:
+        matrices = [_figures(matrix) for matrix in estimate.matrices]
+        rest = {"warnings": estimate.warnings, "output": output and str(output)}
+        print_json({"name": estimate.name, "matrices": matrices, **rest})
+        return
+    _print_links(estimate.matrices)
+    for matrix in estimate.matrices:
+        click.echo(_summary(matrix))
+    if any(matrix.traffic.origin != "given" for matrix in estimate.matrices):
+        click.echo("other matrices fit as well: plan with --counters, which allows for them")
+    if output:
+        click.echo(f"wrote {output}")
+
+
+def _figures(matrix: "EstimatedMatrix") -> dict[str, object]:
+    return {
+        "name": matrix.name,
+        "traffic_origin": matrix.traffic.origin,
+        "measured": matrix.measured,
+        "demands": len(matrix.traffic.demands),
+        "traffic_bps": fsum(matrix.traffic.demands.values()),
+        "links": [asdict(link) | {"error": link.error} for link in matrix.links],
+        "unexplained": [
+            asdict(each.reading) | {"arc": each.arc or None, "estimated_bps": each.estimated_bps}
+            for each in matrix.unexplained
+        ],
+    }
+
+
+def _print_links(matrices: tuple["EstimatedMatrix", ...]) -> None:
+    """Shows each link direction once, at the time that it fits worst."""
+    from tegen.cli.tables import print_table
+
+    def row(link: "LinkFit", time: str) -> list[str]:
+        counted = "-" if link.measured_bps is None else format_rate(link.measured_bps)
+        error = "-" if link.error is None else f"{link.error:+z.1%}"
+        usage = f"{link.estimated_bps / link.capacity_bps:.1%}"
+        return [link.arc, counted, format_rate(link.estimated_bps), error, usage, time]
+
+    by_arc = zip(*([(link, m.time) for link in m.links] for m in matrices), strict=True)
+    worst = [max(fits, key=lambda fit: abs(fit[0].error or 0)) for fits in by_arc]
+    worst.sort(key=lambda fit: -fit[0].estimated_bps / fit[0].capacity_bps)
+    headers = ("link", "counters", "estimate", "error", "utilisation", "at" * (len(matrices) > 1))
+    print_table(headers, (row(*fit) for fit in worst), left=("link", "at"))
+    click.echo()
+
+
+def _summary(matrix: "EstimatedMatrix") -> str:
+    demands = matrix.traffic.demands
+    how = "estimated"
+    if matrix.traffic.origin == "given":
+        how = "measured by the tunnels' counters"
+    elif matrix.measured:
+        how = f"{matrix.measured:.0%} measured by the tunnels' counters and the rest estimated"
+    errors = [abs(link.error) for link in matrix.links if link.error is not None]
+    text = (
+        f"{matrix.name}: {format_rate(fsum(demands.values()))} in {len(demands):,} demands, {how}"
+    )
+    if errors:
+        text += (
+            f"; the error is {fsum(errors) / len(errors):.1%} on average, {max(errors):.1%} at most"
+        )
+    return text + f"; unexplained counters: {len(matrix.unexplained)}"

@@ -1,0 +1,48 @@
+"""What the summary, the review and the report say about a plan from counters."""
+
+from collections.abc import Iterator
+
+from tegen.model.plan import FULL, Plan
+from tegen.review.result import Risk
+
+_SAME_PEAK = 1.02
+
+
+def counter_basis(plan: Plan) -> str:
+    """Says what the plan's traffic rests on, or nothing if that is not counters."""
+    if (counters := plan.counters) is None:
+        return ""
+    if counters.measured == 1:
+        return "the traffic is measured: the tunnels' counters give every pair"
+    measured = f"tunnels' counters give {counters.measured:.0%} of the traffic; "
+    return (
+        f"{measured * (counters.measured > 0)}the peak can be {counters.peak_range} with the plan, "
+        f"and {counters.base_peak_range} on the base metrics, over the matrices found that fit "
+        f"the counters within {counters.tolerance:.0%}, with no growth and no failure"
+    )
+
+
+def doubts(plan: Plan) -> list[str]:
+    """Lists what the best estimate's figures, on which the gates are judged, do not show."""
+    return [risk.message for risk in counter_risks(plan) if risk.level != "low"]
+
+
+def counter_risks(plan: Plan) -> Iterator[Risk]:
+    if (counters := plan.counters) is None:
+        return
+    worst, limit = counters.peak_range.high, plan.policy.max_utilisation or 1
+    reaches = f"traffic that fits the counters takes a link to {worst:.1%}"
+    if plan.max_utilisation <= limit * FULL < worst:
+        what = "its capacity" if limit == 1 else f"policy.max_utilisation, {limit:.0%}"
+        yield Risk("high", "uncertain-peak", f"{reaches}, past {what}")
+    elif worst > (base := counters.base_peak_range.high) * _SAME_PEAK:
+        yield Risk("medium", "uncertain-peak", f"{reaches}, and on the base metrics to {base:.1%}")
+    if counters.keeps_base_routes:
+        message = (
+            "the plan keeps to the base metrics' routes, since the counters leave too much open "
+            "for any other that was found: add the edge ports' counters, or deploy it in rsvp "
+            "mode and plan again from its tunnels' counters"
+        )
+        yield Risk("medium", "counters", message)
+    yield from (Risk("medium", "counters", note) for note in counters.notes)
+    yield Risk("low", "counters", counter_basis(plan))
