@@ -31,7 +31,7 @@ _COMMON = {
     "capability": rf"Router (?i:cap\w*) ?:? (?:Router Id: )?{_ADDRESS}",
     "link_id": r"(?i:local (?:interface|link) (?:id\w*|index)|LclId) ?: (?P<id>\d{1,10})",
     "risk": rf"(?:[\w ]{{1,30}} )?{_SRLG}(?: ?:)?(?: [Nn]eighbor:?)? {_NODE}(?:$|[ ,])",
-    "groups": rf"(?:{_SRLG}(?: [Vv]alues?)?|Group ID) ?: (?P<groups>(?:\d{{1,10}},? ?)+)$",
+    "groups": rf"(?:{_SRLG}(?: [Vv]alues?)?|Group ID) ?: (?P<groups>(?:\d{{1,10}}\b,? ?)+)$",
     "listed": r"(?P<groups>(?:(?:\[\d+\]: )?\d{1,10}\b,? ?)+)$",
     "unread_risk": rf"(?:(?:MPLS|TE) )?{_SRLG}\b",
     "prompt": r"[^\s#>]{1,80}[#>](?: ?(?:sh|dis|exit|quit).*)?$",
