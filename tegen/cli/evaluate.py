@@ -54,7 +54,7 @@ def command(
 
 
 def _print(result: "Evaluation") -> None:
-    from tegen.cli.matrices import print_matrices
+    from tegen.cli.matrices import print_matrices, shown_matrices
     from tegen.cli.tables import print_table
     from tegen.model.rates import format_rate
     from tegen.model.wording import on_traffic
@@ -67,7 +67,7 @@ def _print(result: "Evaluation") -> None:
     print_matrices(result.matrices)
     rows = [
         (score.name, link.arc, format_rate(link.load_bps), f"{link.utilisation:.1%}")
-        for score in result.matrices
+        for score in shown_matrices(result.matrices)
         for link in max(score.busiest[: None if score is worst else 1], score.overloaded, key=len)
     ]
     if rows:

@@ -1,13 +1,18 @@
 """Each matrix's figures, as `build` and `evaluate` show them."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
+
+import click
 
 from tegen.model.plan import MatrixResult, Objective
 from tegen.model.wording import on_traffic, percent_at_most
 
 if TYPE_CHECKING:
     from tegen.planning.evaluation import MatrixScore
+
+Scored = TypeVar("Scored", bound="MatrixResult | MatrixScore")
+_MOST_ROWS = 24
 
 
 def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"]) -> None:
@@ -21,9 +26,18 @@ def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"]) -> None:
             f"{m.max_utilisation:.1%}",
             *_cells(m.objective),
         )
-        for m in matrices
+        for m in shown_matrices(matrices)
     )
     print_table(headers, rows, left=headers[:1])
+    if len(matrices) > _MOST_ROWS:
+        click.echo(f"these are the worst {_MOST_ROWS} of {len(matrices)}; --json lists them all")
+
+
+def shown_matrices(matrices: Sequence[Scored]) -> list[Scored]:
+    """Returns the matrices in their order, but of a long series only the worst."""
+    worst = sorted(matrices, key=lambda matrix: -matrix.max_utilisation)[:_MOST_ROWS]
+    names = {matrix.name for matrix in worst}
+    return [matrix for matrix in matrices if matrix.name in names]
 
 
 def _cells(objective: Objective) -> tuple[str, str]:

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import tegen
+from tests.support.project import run
 
 G = 1e9
 RING = [*pairwise("abcdef"), ("f", "a")]
@@ -72,6 +73,14 @@ def test_of_too_many_times_the_busiest_are_kept(tmp_path):
         *({("a", "c"): i * 1e6} for i in range(101, 400)),
     ]
     assert "of 400 times only 300" in inventory.warnings[0]
+
+
+def test_the_summary_of_a_long_series_lists_its_worst(tmp_path):
+    rows = "".join(f"20:{i:02},a,b,{i}\n" for i in range(1, 31))
+    load(tmp_path, f"time,source,target,Gbps\n{rows}", links=[("a", "b")])
+    shown = run("plan", tmp_path, "--method", "paper", "-o", tmp_path / "plan.json").stdout
+    assert "the worst 24 of 30" in shown
+    assert ("20:06" in shown, "20:07" in shown) == (False, True)
 
 
 @pytest.mark.parametrize(

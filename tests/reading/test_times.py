@@ -10,6 +10,7 @@ from tegen.reading.traffic.times import busiest, samples, time_columns
         ("router,Date,Hour,in", "ams,1/3/25,20,1", (1, 2)),
         ("router,pollTimestamp (UTC)", "ams,1740859200", (1,)),
         ("router,Zeit", "ams,01.03.2025 20:00", (1,)),
+        ("Datum,VRF RD", "01.03.2025,10:20", (0,)),
         ("start time,end time", "20:00,20:05", (0,)),
         ("router,port,uptime,note", "ams,xe-0/0/3:10,17,2001:db8::10:20", ()),
     ],

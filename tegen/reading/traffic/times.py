@@ -15,7 +15,10 @@ _HEADER = re.compile(
     r"|snapshot|ts|clock|interval|stamp inserted)(?: (?:of day|start|id|utc|gmt|local))*"
 )
 _CLOCK = re.compile(r"(?<![\d:+-])(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?(?![\d:])")
-_STAMP = re.compile(r"(?:.*[ T_(])?\d\d?:\d\d(?:[:.+\-\dZ)]*)(?: .*)?|\d{4}-\d\d-\d\d.*")
+_DATE = r"\d{4}[-/]\d\d[-/]\d\d.*|\d\d?[./]\d\d?[./]20\d\d"
+_STAMP = re.compile(rf"(?:.*[ T_(])?\d\d?:\d\d[:.+\-\dZ)]*(?: .*)?|{_DATE}")
+# Columns whose cells may look like a time of day, as the community 10:20 does.
+_LOOKALIKE = re.compile(r"\b(?:rd|rt|vrf|vpn|community|port|interface|vlan)\b")
 _EPOCH = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
 # A poller visits the routers one after another, and stamps each answer.
 _POLL_GAP_S = 60
@@ -33,7 +36,11 @@ def time_columns(header: Sequence[str], row: Sequence[str]) -> tuple[int, ...]:
     """
     words = (" ".join(re.findall(r"[a-z]+", spaced(cell).casefold())) for cell in header)
     stamped = [i for i, cell in enumerate(row) if is_time(cell)]
-    found = [i for i, text in enumerate(words) if i in stamped or _HEADER.fullmatch(text)]
+    found = [
+        i
+        for i, text in enumerate(words)
+        if _HEADER.fullmatch(text) or (i in stamped and not _LOOKALIKE.search(text))
+    ]
     clocks = [i for i in found if i < len(row) and _CLOCK.search(row[i])]
     return tuple(i for i in found if i not in clocks[1:])
 
