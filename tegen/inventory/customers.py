@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable
+from itertools import chain
 
 from netaddr import IPNetwork
 
@@ -25,6 +26,7 @@ class CustomerPorts:
     ) -> None:
         """`holders` is shared by all routers, and names the one that has each edge address."""
         self._holders = holders
+        self._deployed_hosts: list[int] = []
         self._router = router
         self._underlay = underlay
         # Topologies carry customer prefixes, whereas tunnels end at a loopback.
@@ -87,18 +89,24 @@ class CustomerPorts:
                 self._resolve_prefix(entry, place)
 
     def hold_deployed_addresses(self) -> None:
-        """Keeps another home of a connected prefix from taking this router's address on it."""
+        """Keeps the router's address on each connected prefix, whichever other routers list it."""
         listed = {entry.prefix for entry, _ in self._entries if entry.via is None}
         for port in self._router.old.edge_interfaces if self._router.old else ():
             if port.address and (address := IPNetwork(port.address)).cidr in listed:
                 self._holders.setdefault(int(address.ip), self._router.name)
+                self._deployed_hosts.append(int(address.ip))
 
     def connect(self, prefix: IPNetwork, place: Place, name: str | None = None) -> None:
-        """Gives `prefix`'s first free address to `name`, or else to a free or new interface."""
-        name, hosts = name or self._port_for(prefix), host_range(prefix)
-        free = (h for h in hosts if self._holders.get(h, self._router.name) == self._router.name)
-        address = IPNetwork((next(free, hosts[0]), prefix.prefixlen), version=4)
-        self._set_address(name, address, place)
+        """Gives an address in `prefix` to `name`, or else to a free or new interface."""
+        address = IPNetwork((self._host_in(host_range(prefix)), prefix.prefixlen), version=4)
+        self._set_address(name or self._port_for(prefix), address, place)
+
+    def _host_in(self, hosts: range) -> int:
+        """Returns the first address. On a shared subnet, later routers count down from the last."""
+        own, holders = self._router.name, self._holders
+        kept = (host for host in self._deployed_hosts if host in hosts)
+        choices = chain(kept, hosts[:1], reversed(hosts))
+        return next((host for host in choices if holders.get(host, own) == own), hosts[0])
 
     def _in_order(self, names: Iterable[str]) -> list[str]:
         return sorted(names, key=lambda name: natural_key(self._identity(name)[:256]))

@@ -132,9 +132,12 @@ def test_routers_on_one_subnet_get_addresses_of_their_own(load, tmp_path):
     first = load(document({"par": lan}))
     deployed = replace(golden_build("mt-frr-bgp")[0], network=first.network)
     file = write_inventory(tmp_path, routers={"fra": lan, "par": lan}, **BGP)
-    assert addresses(tegen.load_inventory(file).network) == ["203.0.113.1/24", "203.0.113.2/24"]
+    assert addresses(tegen.load_inventory(file).network) == ["203.0.113.1/24", "203.0.113.254/24"]
     again = tegen.load_inventory(file, previous=deployed)
-    assert addresses(again.network) == ["203.0.113.2/24", "203.0.113.1/24"]
+    assert addresses(again.network) == ["203.0.113.254/24", "203.0.113.1/24"]
+    file = write_inventory(tmp_path, routers={"fra": lan}, **BGP)
+    alone = tegen.load_inventory(file, previous=replace(deployed, network=again.network))
+    assert addresses(alone.network)[0] == "203.0.113.254/24"
     port = {"edge_interfaces": [{"name": "cust1", "address": "203.0.113.1/24"}]}
     with pytest.raises(InputError, match=r"203\.0\.113\.1 is also an address of fra"):
         load(document({"fra": port, "par": port}))
