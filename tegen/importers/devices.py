@@ -7,7 +7,7 @@ from ipaddress import IPv4Interface
 from itertools import islice
 from typing import TypeVar
 
-from tegen.importers.circuits.columns import Columns, column_notes, names_ends, require_single
+from tegen.importers.circuits.columns import Columns, column_notes, has_ends, require_single
 from tegen.importers.draft import DraftNetwork, DraftRouter, named
 from tegen.importers.ports import built_in_platforms
 from tegen.importers.source import Source
@@ -44,7 +44,9 @@ def holds_devices(table: Table) -> bool:
 
 def _header(table: Table) -> tuple[Record, dict[str, list[int]]] | None:
     """Takes the first row that names the router and something about it as the header."""
-    for line, cells in () if names_ends(table) else islice(table.records(), 50):
+    for line, cells in islice(table.records(), 50):
+        if has_ends(cells):
+            break
         titles = [" ".join(re.findall(r"[^\W_]+", spaced(cell).casefold())) for cell in cells]
         best: dict[str, list[int]] = {}
         for role, spellings in _COLUMNS.items():

@@ -1,7 +1,7 @@
 """Ports whose platform is not known, and rows that are the members of one bundle."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -25,6 +25,28 @@ def same_port(one: str, other: str) -> bool:
 
 def is_bundle(name: str) -> bool:
     return any(each.interfaces.is_bundle(name) for each in built_in_platforms().values())
+
+
+def on_interfaces(link: DraftLink, ports: Mapping[str, Sequence[Direction]]) -> DraftLink:
+    """Puts the routed interface in place of a port that it runs on, or of its bundle's member.
+
+    `ports` has each router's interfaces as its config gives them.
+    """
+
+    def above(router: str, end: Direction) -> Direction | None:
+        ways = ports.get(router, ())
+        found = [w for w in ways if any(same_port(end.interface, p) for p in (w.port, *w.members))]
+        return found[0] if len(found) == 1 else None
+
+    ends = [(link.ab, above(link.a, link.ab)), (link.ba, above(link.b, link.ba))]
+    is_member = any(same_port(end.interface, p) for end, way in ends if way for p in way.members)
+
+    def routed(end: Direction, way: Direction | None) -> Direction:
+        # Without a config, nothing names the bundle that a member's port is in.
+        unknown = is_member and not is_bundle(end.interface)
+        return replace(end, interface=way.interface if way else "" if unknown else end.interface)
+
+    return replace(link, ab=routed(*ends[0]), ba=routed(*ends[1]), is_member=is_member)
 
 
 def with_bundles(links: Sequence[DraftLink]) -> list[DraftLink]:

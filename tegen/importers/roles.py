@@ -13,6 +13,7 @@ def with_roles(network: DraftNetwork, matrices: Sequence[DraftMatrix]) -> DraftN
 
     A router that has traffic always stays an edge router: no demand is lost.
     """
+    network = _with_edges(network)
     demands = [demand for matrix in matrices for demand in matrix.demands if demand.rate_bps]
     busy = {demand.source for demand in demands} | {demand.target for demand in demands}
     main = _largest_component(network)
@@ -34,6 +35,15 @@ def with_roles(network: DraftNetwork, matrices: Sequence[DraftMatrix]) -> DraftN
         }
     )
     return replace(network, routers=routers, notes=network.notes + notes)
+
+
+def _with_edges(network: DraftNetwork) -> DraftNetwork:
+    """In some records every router of the backbone is called core."""
+    if not network.real_names or sum(not router.transit for router in network.routers) > 1:
+        return network
+    routers = tuple(replace(router, transit=False) for router in network.routers)
+    note = "the roles leave fewer than two edge routers, so they are not used"
+    return replace(network, routers=routers, notes=(*network.notes, note))
 
 
 def _largest_component(network: DraftNetwork) -> set[str]:

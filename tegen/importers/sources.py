@@ -1,5 +1,6 @@
 """Sorts the files of an import by what they hold, and reads those that describe the network."""
 
+import os
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -46,7 +47,7 @@ class Sources:
             )
             raise InputError(Problem(message, "name the network's files, or a folder of configs"))
         ordered = sorted(paths, key=lambda path: (path.name, str(path)))
-        unique = list({path.resolve(): path for path in ordered}.values())
+        unique = list({os.path.realpath(path): path for path in ordered}.values())
         found = cls(configs=[path for path in unique if path.is_dir()])
         files = (path for path in unique if path not in found.configs)
         read_each(files, lambda path: found._add(open_file(path), len(unique) == 1, live))
@@ -73,8 +74,8 @@ class Sources:
             tables = tables or [delimited_table(file.text, str(file.path))]
         counters = [(file, table) for table in tables if _passes(holds_counters, table)]
         others = [table for table in tables if (file, table) not in counters]
-        has_links = any(_passes(holds_links, table) for table in others)
         listed = [(file, table) for table in others if _passes(devices.holds_devices, table)]
+        has_links = any(_passes(holds_links, t) for t in others if (file, t) not in listed)
         if not (alone and has_links and not live):
             self.counters += counters
             self.devices += listed

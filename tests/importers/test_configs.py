@@ -153,3 +153,8 @@ def test_a_config_that_cannot_be_read_is_named(tmp_path):
         imported_together(tmp_path / "named", {"ams": JUNOS, "fra": cut})
     with pytest.raises(tegen.InputError, match="is a config of fra, and so is"):
         imported_together(tmp_path / "twice", SAVED | {"saved/fra2": IOSXR + "!\n"})
+
+
+def test_a_members_port_is_never_taken_for_the_bundle(tmp_path):
+    found = imported_together(tmp_path, {"ams": JUNOS, "cables.csv": CABLES}, capacity="40G")
+    assert values(found, "a_interface", "b_interface", "members")[0] == ("ae1", "", ["40G", "40G"])

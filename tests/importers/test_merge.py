@@ -150,3 +150,18 @@ def test_refusals(tmp_path, files, words):
     with pytest.raises(tegen.InputError, match=words):
         imported_together(tmp_path, files)
     assert not (tmp_path / "out").exists()
+
+
+def test_loopbacks_tie_a_tables_names_to_a_database_without_any(tmp_path):
+    ids = re.findall(r"^(0100\S+) (\S+)", ISIS, re.MULTILINE)
+    nameless = re.sub(r" +Hostname: .*\n", "", ISIS.partition("show isis hostname")[0])
+    for system_id, name in ids:
+        nameless = nameless.replace(f"{name}.00", f"{system_id}.00")
+    assert isp(tmp_path, nameless)["text"] == isp(tmp_path / "plain")["text"]
+
+
+def test_a_devices_table_is_known_whatever_its_cells_hold(tmp_path):
+    devices = "ID,Name,Role,Row,Face,Units,Platform\n1,x,Core,A,B,2,junos\n2,y,Core,A,B,1,SR OS"
+    found = imported_together(tmp_path, {"l.csv": "a,b,speed\nx,y,1G", "d.csv": devices})
+    assert found["routers"] == {"x": {"platform": "junos"}, "y": {"platform": "sros"}}
+    assert "fewer than two edge routers" in found["notes"]

@@ -75,9 +75,12 @@ def column_notes(columns: Columns) -> Iterator[str]:
         yield f"columns ignored: {listed(others, most=20)}"
 
 
+def has_ends(cells: list[str]) -> bool:
+    return {"a", "b"} <= _ranked(cells).keys()
+
+
 def names_ends(table: Table) -> bool:
-    top = islice(table.records(), _MAX_TITLE_ROWS)
-    return any({"a", "b"} <= _ranked(cells).keys() for _, cells in top)
+    return any(has_ends(cells) for _, cells in islice(table.records(), _MAX_TITLE_ROWS))
 
 
 def names_only_ports(table: Table) -> bool:
@@ -114,7 +117,7 @@ def _require_header(columns: Columns, table: Table) -> None:
 def _ranked(cells: list[str]) -> dict[str, dict[int, list[int]]]:
     ranked: dict[str, dict[int, list[int]]] = {}
     for index, cell in enumerate(cells):
-        if role := _role(cell):
+        if not cell.isdigit() and (role := _role(cell)):
             ranked.setdefault(role[0], {}).setdefault(role[1], []).append(index)
     # Beside NetBox's `side_a_device`, `side_a_name` is the port.
     for side in _SIDES:

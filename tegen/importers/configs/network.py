@@ -1,5 +1,6 @@
 """Saved configs to a draft: two IS-IS ports in one subnet make a link."""
 
+import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -34,7 +35,8 @@ def read_configs(paths: Sequence[Path], level: int | None, instance: str | None)
         return read_configs(paths, 1, instance)
     if not running:
         message = "has no config of a router that runs IS-IS" + "".join(f"; {n}" for n in notes)
-        raise InputError(Problem(message, "name the backbone's saved configs", str(paths[0])))
+        fix = "name the backbone's saved configs; tables and databases are named one by one"
+        raise InputError(Problem(message, fix, str(paths[0])))
     configs = _by_router(running, notes)
     routers = [draft_router(saved, name) for name, saved in configs.items()]
     ends = [end for name, saved in configs.items() for end in link_ends(saved, name)]
@@ -81,7 +83,7 @@ def _files(paths: Sequence[Path]) -> list[_File]:
             message = f"has {len(inside):,} files, and the limit is {MAX_CONFIG_FILES:,}"
             raise InputError(Problem(message, "name the backbone's folder alone", str(path)))
         files += [_File(path / name, name) for name in inside]
-    return list({file.path.resolve(): file for file in files}.values())
+    return list({os.path.realpath(file.path): file for file in files}.values())
 
 
 def _read_all(
@@ -175,9 +177,13 @@ def _joined(near: DraftLink, far: DraftLink) -> DraftLink:
 
 
 def _without_shared_ports(routers: list[DraftRouter]) -> Iterator[DraftRouter]:
-    """A point-to-point subnet that two of the routers share leads to no customer."""
-    times = Counter(IPv4Interface(a).network for each in routers for _, a in each.edge_interfaces)
-    shared = {subnet for subnet, count in times.items() if count > 1 and subnet.prefixlen >= 30}
+    """Drops edge ports that join two of the routers, and addresses that several of them have."""
+
+    def key(text: str) -> object:
+        address = IPv4Interface(text)
+        return address.network if address.network.prefixlen >= 30 else address.ip
+
+    times = Counter(key(address) for each in routers for _, address in each.edge_interfaces)
     for router in routers:
-        edges = (e for e in router.edge_interfaces if IPv4Interface(e[1]).network not in shared)
+        edges = (port for port in router.edge_interfaces if times[key(port[1])] == 1)
         yield replace(router, edge_interfaces=tuple(edges))

@@ -37,6 +37,7 @@ def draft_router(saved: SavedConfig, name: str) -> DraftRouter:
         if (address := _address(port))
         and not (saved.is_adjacent(port) or _is_loopback(saved, port))
         and not re.fullmatch(management, port.name)
+        and re.fullmatch(saved.platform.interfaces.pattern, port.name)
         and not (port.isis_process and port.isis_process.value != process)
     )
     net = isis.net.value.lower() if isis.net else ""

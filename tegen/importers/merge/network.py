@@ -17,7 +17,7 @@ from tegen.importers.merge.matching import (
     subnet_keys,
 )
 from tegen.importers.merge.routers import merged_router, router_name, with_process
-from tegen.importers.ports import same_port, with_bundles
+from tegen.importers.ports import on_interfaces, with_bundles
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_PARALLEL_ROWS
 from tegen.model.wording import listed
@@ -28,8 +28,8 @@ _Link = list[tuple[Part, DraftLink]]
 
 
 def merge(parts: Sequence[Part], report: Report) -> DraftNetwork:
-    """The result does not depend on the order of `parts`."""
-    return _Merge(sorted(parts, key=lambda part: (part.kind, part.name)), report).network()
+    """`parts` come in their order of trust."""
+    return _Merge(parts, report).network()
 
 
 class _Merge:
@@ -40,10 +40,12 @@ class _Merge:
         self._between: dict[frozenset[str], list[_Link]] = defaultdict(list)
         self._ports: dict[str, list[Direction]] = defaultdict(list)  # as the configs have them
         self._loose: list[tuple[Part, DraftLink]] = []
-        keys = [self._add_routers(part) for part in parts]
+        # A devices table's loopbacks may be all that ties a links table's names to the routers.
+        late = [part for part in parts[1:] if part.kind is Kind.LINKS]
+        keys = {part: self._add_routers(part) for part in sorted(parts, key=late.__contains__)}
         self._names = {key: router_name(claims, report) for key, claims in self._routers.items()}
-        for part, own in zip(parts, keys, strict=True):
-            self._add_links(part, own | {"": ""})
+        for part in parts:
+            self._add_links(part, keys[part] | {"": ""})
 
     def _add_routers(self, part: Part) -> dict[str, str]:
         """Returns the merged key of each of the part's routers."""
@@ -67,7 +69,7 @@ class _Merge:
                 self._ports[link.a].append(link.ab)
                 self._ports[link.b].append(link.ba)
         elif self._ports:
-            links = with_bundles([self._on_interfaces(link) for link in links])
+            links = with_bundles([on_interfaces(link, self._ports) for link in links])
         between = defaultdict(list)
         for link in links:
             between[frozenset((link.a, link.b))].append(link)
@@ -76,20 +78,6 @@ class _Merge:
             if id(link) in added:
                 self._links.append([(part, link)])
                 self._between[frozenset((link.a, link.b))].append(self._links[-1])
-
-    def _on_interfaces(self, link: DraftLink) -> DraftLink:
-        """Puts the routed interface in place of a port that it runs on, or of a bundle's member."""
-        ends, is_member = [], False
-        for router, end in ((link.a, link.ab), (link.b, link.ba)):
-            above = [
-                way
-                for way in self._ports[router]
-                if any(same_port(end.interface, port) for port in (way.port, *way.members))
-            ]
-            if len(above) == 1:
-                is_member |= any(same_port(end.interface, port) for port in above[0].members)
-            ends.append(replace(end, interface=above[0].interface) if len(above) == 1 else end)
-        return replace(link, ab=ends[0], ba=ends[1], is_member=is_member)
 
     def _match(self, part: Part, pair: frozenset[str], new: list[DraftLink]) -> list[DraftLink]:
         """Adds each link to the one that it is. Returns those that no source had before."""
@@ -139,9 +127,17 @@ class _Merge:
 
     def network(self) -> DraftNetwork:
         report, loose = self._report, self._attach_loose_ends()
-        running = [claims for claims in self._links if self._is_running(claims, loose)]
+        lacking = [(claims, self._lacked_by(claims, loose)) for claims in self._links]
+        running = [claims for claims, source in lacking if not source]
         links = [LinkMerge(claims, self._names, self._report).link() for claims in running]
         linked = {key for link in links for key in (link.a, link.b)}
+        # A link to a router that is left out is no news.
+        report.disagreements += [
+            f"{self._name([link for _, link in claims])} is in {claims[0][0].name} "
+            f"but not in {source.name}; left out"
+            for claims, source in lacking
+            if source and {claims[0][1].a, claims[0][1].b} <= linked
+        ]
         kept = {key: claims for key, claims in self._routers.items() if key in linked}
         routers = [merged_router(k, self._names[k], each, self._report) for k, each in kept.items()]
         routers = with_process(routers, self._parts[0], report)
@@ -168,8 +164,8 @@ class _Merge:
             services=tuple((key, runs) for key, runs in services if runs or all_configs),
         )
 
-    def _is_running(self, claims: _Link, loose: Sequence[DraftLink]) -> bool:
-        """Whether the link is in no more trusted source that would have to show it."""
+    def _lacked_by(self, claims: _Link, loose: Sequence[DraftLink]) -> Part | None:
+        """Returns a more trusted source that would show the link if it were running."""
         (source, link), links = claims[0], [link for _, link in claims]
         against = [part for part in self._parts if part.kind is Kind.DATABASE]
         if not against:
@@ -179,14 +175,7 @@ class _Merge:
             against = [
                 p for end in sorted(ends) for p in self._sources(self._routers[end], Kind.CONFIGS)
             ]
-        if not against or against[0].kind >= source.kind:
-            return True
-        # A link to a router that is left out is no news.
-        if all(self._routers[end][0][0].kind <= against[0].kind for end in (link.a, link.b)):
-            self._report.disagreements.append(
-                f"{self._name(links)} is in {source.name} but not in {against[0].name}; left out"
-            )
-        return False
+        return against[0] if against and against[0].kind < source.kind else None
 
     def _report_lacking(self, links: list[_Link], linked: set[str], loose: list[DraftLink]) -> None:
         report, routers = self._report, self._routers

@@ -38,9 +38,10 @@ def merged_router(key: str, name: str, claims: RouterClaims, report: Report) -> 
     def choose(what: str, get: Callable[[DraftRouter], T | None]) -> T | None:
         return report.choose(f"{name}: {what}", ((part, get(each)) for part, each in claims))
 
-    def flag(what: str, get: Callable[[DraftRouter], bool], *kinds: Kind) -> bool:
-        stated = ((part, get(each)) for part, each in claims if part.kind in kinds)
-        return bool(report.choose(f"{name}: {what}", stated, show=lambda on: str(on).lower()))
+    def flag(what: str, stated: list[tuple[Part, bool]], *words: str) -> bool:
+        """Takes a yes from any source."""
+        stated.sort(key=lambda claim: not claim[1])
+        return bool(report.choose(f"{name}: {what}", stated, show=words.__getitem__))
 
     routers = [router for _, router in claims]
     loopback = choose("loopback", lambda each: each.loopback) or ""
@@ -50,7 +51,13 @@ def merged_router(key: str, name: str, claims: RouterClaims, report: Report) -> 
     position = choose(
         "position", lambda r: None if r.latitude is None else (r.latitude, r.longitude)
     )
-    remarks = (each.remark for each in routers)
+    roles = [
+        (part, each.transit)
+        for part, each in claims
+        if part.kind is Kind.DEVICES or each.transit or each.edge_interfaces
+    ]
+    overloads = [(part, each.drained) for part, each in claims if part.kind < Kind.LINKS]
+    is_settled = loopback and (holders or not routers[0].gaps)
     return replace(
         routers[0],
         key=key,
@@ -60,12 +67,9 @@ def merged_router(key: str, name: str, claims: RouterClaims, report: Report) -> 
         longitude=position[1] if position else None,
         loopback=loopback,
         net=choose("NET", lambda each: each.net) or "",
-        remark=""
-        if loopback and (holders or not routers[0].gaps)
-        else next(filter(None, remarks), ""),
-        transit=flag("being transit", lambda each: each.transit, Kind.DEVICES)
-        or any(each.transit for part, each in claims if part.kind is not Kind.DEVICES),
-        drained=flag("the overload bit", lambda each: each.drained, Kind.DATABASE, Kind.CONFIGS),
+        remark="" if is_settled else next((each.remark for each in routers if each.remark), ""),
+        transit=flag("the role", roles, "edge", "transit"),
+        drained=flag("the overload bit", overloads, "clear", "set"),
         platform=platform,
         isis_process=choose("the IS-IS process", lambda each: each.isis_process) or "",
         loopback_interface=next(("" if same_port(port, usual) else port for port in holders), ""),
