@@ -1,8 +1,8 @@
 """The files that describe a network, and its traffic, to an inventory folder."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from os import PathLike
 from pathlib import Path
 
 from tegen.importers.draft import DraftMatrix, DraftNetwork, named
@@ -24,7 +24,7 @@ from tegen.model.errors import InputError, Problem
 from tegen.model.rates import parse_rate
 from tegen.reading.traffic.answers import NO_ANSWERS, Answers
 
-AnyPath = str | PathLike[str]
+AnyPath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,7 +107,7 @@ def import_network(
 
 def _paths(given: AnyPath | Sequence[AnyPath]) -> list[Path]:
     # A lone str is a sequence too, of letters.
-    return [Path(given)] if isinstance(given, str | PathLike) else list(map(Path, given))
+    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
 
 
 def _network(
@@ -139,13 +139,17 @@ def _write(
         text, update = earlier.update(record.kinds, not loads.settings)
         names = {key: update.names.get(name, name) for key, name in names.items()}
         kept = named({"your edits that differ from the sources, and stay": update.overrides})
+        notes = earlier.unanswered(result.notes, text)
         result = replace(
             result,
-            notes=(*result.notes, *kept, *(f"conflict: {each}" for each in update.conflicts)),
+            notes=(*notes, *kept, *(f"conflict: {each}" for each in update.conflicts)),
             changes=tuple(update.changes),
             conflicts=tuple(update.conflicts),
         )
-    files = loads.files(names)
+    # Counters that are in the folder already are the operator's file, and no copy.
+    own = {os.path.realpath(path) for path in inputs}
+    in_place = [name for name in loads.counters if os.path.realpath(folder / name) in own]
+    files = {name: each for name, each in loads.files(names).items() if name not in in_place}
     checksums = {name: checksum(each) for name, each in files.items()}
     if earlier:
         # A file that the sources give as before stays as its user left it.

@@ -5,6 +5,9 @@ from collections.abc import Iterator
 from tegen.importers.draft import DraftNetwork, counted, named
 from tegen.importers.ports import built_in_platforms
 
+TO_FILL_IN = "to fill in"
+NO_PROCESS = "no source names the IS-IS process"
+
 
 def open_points(network: DraftNetwork) -> Iterator[str]:
     links = network.links
@@ -33,25 +36,25 @@ def _gaps(network: DraftNetwork) -> Iterator[str]:
     links = [(f"{names[link.a]}~{names[link.b]}", link.addressed()) for link in network.links]
     if not any(router.platform for router in routers):
         here = f" (this router's is {network.isis_process!r})" if network.isis_process else ""
-        yield f"to fill in: the platform, and the IS-IS process{here}"
+        yield f"{TO_FILL_IN}: the platform, and the IS-IS process{here}"
     yield from named(
         {
-            "to fill in: the platform of": [r.name_hint for r in routers if not r.platform]
+            f"{TO_FILL_IN}: the platform of": [r.name_hint for r in routers if not r.platform]
             * any(router.platform for router in routers),
-            "to fill in: the interface that holds the TE router id of": [
+            f"{TO_FILL_IN}: the interface that holds the TE router id of": [
                 each.name_hint for each in routers if "loopback_interface" in each.gaps
             ],
-            "to fill in: the loopback of": [r.name_hint for r in routers if not r.loopback],
-            "to fill in: the interfaces of": [
+            f"{TO_FILL_IN}: the loopback of": [r.name_hint for r in routers if not r.loopback],
+            f"{TO_FILL_IN}: the interfaces of": [
                 name for name, link in links if not (link.ab.interface and link.ba.interface)
             ],
-            "to fill in: the addresses of": [
+            f"{TO_FILL_IN}: the addresses of": [
                 name for name, link in links if (link.ab.address + link.ba.address).count("/") < 2
             ],
             "no source gives today's metric, so check that it is the default on": [
                 name for name, link in links if not (link.ab.metric and link.ba.metric)
             ],
-            "no source names the IS-IS process, so add the configs or an isis_process for": [
+            f"{NO_PROCESS}, so add the configs or an isis_process for": [
                 each.name_hint
                 for each in routers
                 if each.platform and platforms[each.platform].isis_process and not each.isis_process

@@ -20,7 +20,7 @@ from tegen.importers.tree import read_each
 from tegen.importers.writer import traffic_csv
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_MATRICES
-from tegen.reading.cells import Table
+from tegen.reading.cells import Number, Table
 from tegen.reading.traffic.answers import Answers
 from tegen.reading.traffic.origin import origin_mark
 from tegen.store.ownership import starts_like
@@ -41,11 +41,14 @@ class DraftTraffic:
     notes: tuple[str, ...] = ()
     is_given: bool = True
     is_real: bool = False  # the network is an operator's, and no published one
+    counter_settings: Mapping[str, str] = field(default_factory=dict)  # counters stay as typed
 
     @property
-    def settings(self) -> dict[str, str | list[str]]:
+    def settings(self) -> dict[str, object]:
         """The inventory's keys that name the files."""
-        named = {"traffic": list(self.matrices), "counters": list(self.counters)}
+        how = self.counter_settings
+        counters = [{"file": name, **how} if how else name for name in self.counters]
+        named: dict[str, Sequence[object]] = {"traffic": list(self.matrices), "counters": counters}
         return {key: files if files[1:] else files[0] for key, files in named.items() if files}
 
     @property
@@ -100,30 +103,33 @@ def read_traffic(
     if not (matrices or sources.counters):
         empty = {"traffic.csv": DraftMatrix(())}
         return network, DraftTraffic(empty, {}, (_NO_TRAFFIC,), False, network.real_names)
-    if sources.counters[1:]:
-        message = f"is a second counters file, after {sources.counters[0][0].path}"
-        fix = "join them into one, with a time column if they are from different times"
-        raise InputError(sources.counters[1][0].problem(None, message, fix))
     notes = [note for matrix in matrices for note in matrix.notes]
     notes += [_NOT_FOR_LIVE] * (network.live and any(matrix.remark for matrix in matrices))
-    counters = {"counters.csv": _as_text(*sources.counters[0])} if sources.counters else {}
-    files = dict(zip(_matrix_files(paths), matrices, strict=False))
-    return network, DraftTraffic(files, counters, tuple(notes))
+    copies = _file_names("counters", [file.path for file, _ in sources.counters])
+    counters = {name: _as_text(*each) for name, each in zip(copies, sources.counters, strict=False)}
+    files = dict(zip(_file_names("traffic", paths), matrices, strict=False))
+    stated = {"unit": answers.unit, "decimal": answers.decimal}
+    settings = {key: value for key, value in stated.items() if value}
+    return network, DraftTraffic(files, counters, tuple(notes), counter_settings=settings)
 
 
 def _as_text(source: Source, table: Table) -> str:
     if not source.workbook:
         return source.text
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(cells for _, cells in table.records())
+    width = max(len(cells) for _, cells in table.records())
+    mark = source.answers.decimal or "."
+    for _, cells in table.records():
+        row = [cell.replace(".", mark) if isinstance(cell, Number) else cell for cell in cells]
+        csv.writer(text, lineterminator="\n").writerow(row + [""] * (width - len(row)))
     return text.getvalue()
 
 
-def _matrix_files(paths: Sequence[Path]) -> list[str]:
+def _file_names(kind: str, paths: Sequence[Path]) -> list[str]:
     """Names the CSV files. Several keep their own names, which often say when they are from."""
     if len(paths) < 2:
-        return ["traffic.csv"]
-    hints = ["traffic-" + path.stem.removeprefix("traffic") for path in paths]
+        return [f"{kind}.csv"]
+    hints = [f"{kind}-{path.stem.removeprefix(kind)}" for path in paths]
     return [f"{name}.csv" for name in unique_host_names(hints, length=100)]
 
 

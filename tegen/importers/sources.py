@@ -19,13 +19,10 @@ from tegen.importers.unread import refuse_unread
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_CONFIG_FILES
 from tegen.reading.cells import Table
+from tegen.reading.counters import holds_counters
 from tegen.reading.delimited import delimited_table
 from tegen.reading.table import visible_sheets
 from tegen.reading.traffic.demands import holds_traffic
-
-
-def holds_counters(table: Table) -> bool:
-    return False
 
 
 @dataclass(slots=True)
@@ -77,7 +74,8 @@ class Sources:
         listed = [(file, table) for table in others if _passes(devices.holds_devices, table)]
         has_links = any(_passes(holds_links, t) for t in others if (file, t) not in listed)
         if not (alone and has_links and not live):
-            self.counters += counters
+            chosen = [each for each in counters if each[1].sheet == file.answers.sheet]
+            self.counters += chosen or counters
             self.devices += listed
         if has_links or not (counters or listed):
             is_traffic = not (alone or has_links) and any(map(holds_traffic, others))

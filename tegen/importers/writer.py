@@ -22,7 +22,7 @@ def inventory_yaml(
     name: str,
     network: DraftNetwork,
     names: Mapping[str, str],
-    traffic: Mapping[str, str | list[str]],
+    traffic: Mapping[str, object],
     remark: str = "",
 ) -> str:
     """Writes a line for each router and link. `names` maps router keys to host names.
@@ -47,10 +47,10 @@ def inventory_yaml(
         *(f"  - {flow(_link(k, names, network.live))}{_comment(k.remark)}" for k in network.links),
     ]
     for key, files in traffic.items():
-        if isinstance(files, str):
-            lines.append(f"{key}: {quoted(files)}{_comment(remark if key == 'traffic' else '')}")
+        if isinstance(files, list):
+            lines += [f"{key}:", *(f"  - {flow(file)}" for file in files)]
         else:
-            lines += [f"{key}:", *(f"  - {quoted(file)}" for file in files)]
+            lines.append(f"{key}: {flow(files)}{_comment(remark if key == 'traffic' else '')}")
     return "\n".join(lines) + "\n"
 
 

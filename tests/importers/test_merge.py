@@ -165,3 +165,17 @@ def test_a_devices_table_is_known_whatever_its_cells_hold(tmp_path):
     found = imported_together(tmp_path, {"l.csv": "a,b,speed\nx,y,1G", "d.csv": devices})
     assert found["routers"] == {"x": {"platform": "junos"}, "y": {"platform": "sros"}}
     assert "fewer than two edge routers" in found["notes"]
+
+
+def test_counters_are_what_builds_plan_from(tmp_path):
+    names = "counters.csv", "circuits.csv", "devices.csv"
+    files = {name: (ISP / name).read_text() for name in names}
+    found = imported_together(tmp_path, files)
+    assert (found["counters"], "traffic" in found) == ("counters.csv", False)
+    assert (tmp_path / "out/counters.csv").read_text() == files["counters.csv"]
+    assert tegen.load_inventory(found["result"].inventory).counters
+    assert isp(tmp_path)["counters"] == "counters.csv"
+    # In its own folder the file is the operator's, which no later import removes.
+    tegen.import_network([tmp_path / name for name in names], tmp_path)
+    tegen.import_network([tmp_path / "circuits.csv", ISP / "traffic.csv"], tmp_path)
+    assert (tmp_path / "counters.csv").exists()

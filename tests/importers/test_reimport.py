@@ -61,8 +61,8 @@ def test_changes_are_shown_and_edits_and_comments_stay(again, edit, tmp_path):
     ]
     assert found["text"].startswith(mine.partition("links:")[0] + "  lon: {platform: junos,")
     assert found["result"].changes == (
-        "link ams~fra (C1): members: [100G, 100G] (was capacity: 100G)",
-        "link ams~fra (C1): metric: 15 (was metric: 10)",
+        "link ams~fra (C1): members: [100G, 100G] (was capacity: 100G), "
+        "metric: 15 (was metric: 10)",
         "link par~ams (C4): removed",
         "link par~lon (C5): added",
         "router lon: added",
@@ -131,7 +131,8 @@ def test_a_folder_with_only_checksums_loses_nothing(again, edit, tmp_path):
     checksums = {name: record[name] for name in ("traffic.csv", "inventory.yaml")}
     (tmp_path / "out" / RECORD).write_text(json.dumps(checksums))
     edit(("metric: 20", "metric: 25"), ("capacity: 100G", "capacity: 100000M"))
-    found = again(LINKS + C5)
+    found = again(LINKS.replace("ae2,100G", "ae2,2x50G") + C5)
+    assert found["links"][1]["members"] == ["50G", "50G"]
     assert values(found, "metric") == [(10,), (10,), (25,), (30,), (40,)]
     assert found["result"].conflicts == (
         "link fra~par (C3): you have metric: 25, and the sources metric: 20; kept yours",

@@ -1,10 +1,11 @@
 """What an earlier import of the same network left in the folder, and its update."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tegen.importers.folder import INVENTORY, Record, checksum
+from tegen.importers.gaps import NO_PROCESS, TO_FILL_IN
 from tegen.importers.reimport.entries import Typed, same_routers
 from tegen.importers.reimport.patch import Wanted, comments, patched, without_comments
 from tegen.importers.reimport.three_way import ThreeWay
@@ -61,6 +62,13 @@ class Earlier:
         if self.text == self.base_text and _unordered(goal) == _unordered(self.theirs.data):
             return self.fresh, merge
         return self._rewritten(wanted, Wanted(goal)), merge
+
+    def unanswered(self, notes: Sequence[str], text: str) -> list[str]:
+        """Drops the notes on what the sources lack where the updated inventory has it."""
+        now = Typed.parse(text, str(self.file))
+        answered = [] if now.has_gaps else [TO_FILL_IN]
+        answered += [NO_PROCESS] if "process" in now.settings.get("isis", "") else []
+        return [note for note in notes if not note.startswith(tuple(answered))]
 
     def _rewritten(self, first: Wanted, goal: Wanted) -> str:
         ours = set(comments(self.base_text))

@@ -57,6 +57,12 @@ class Typed:
     def data(self) -> Entry:
         return self.settings | {"routers": self.routers, "links": self.links}
 
+    @property
+    def has_gaps(self) -> bool:
+        sections = (each for each in self.settings.values() if isinstance(each, dict))
+        entries = (*sections, *self.routers.values(), *self.links.values())
+        return any("" in entry.values() for entry in entries)
+
     def renamed(self, names: dict[str, str]) -> "Typed":
         links = {
             index: link | {end: names.get(link[end], link[end]) for end in "ab"}
@@ -117,6 +123,13 @@ def mean_the_same(one: Entry, other: Entry) -> bool:
         return same_port(str(one[key]), str(other[key]))
     with suppress(BadValueError, TypeError, ValueError):
         return _meaning(one) == _meaning(other)
+    return False
+
+
+def adds_members(old: Entry, new: Entry) -> bool:
+    """Whether `new` is the capacity of `old` as a bundle's members."""
+    with suppress(BadValueError, KeyError, TypeError):
+        return len(old) == 1 and parse_rate(old["capacity"]) == sum(map(parse_rate, new["members"]))
     return False
 
 

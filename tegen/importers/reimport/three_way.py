@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from tegen.importers.reimport.entries import (
     Entry,
     Typed,
+    adds_members,
     mean_the_same,
     same_links,
     same_routers,
@@ -101,7 +102,11 @@ class ThreeWay:
         """Merges a router or a link. Returns None if it is not to be there."""
         base, mine, theirs = entries
         if mine is not None and theirs is not None:
-            return self._entry(f"{subject}: ", base or {}, mine, theirs)
+            count = len(self.changes)
+            entry = self._entry(f"{subject}: ", base or {}, mine, theirs)
+            if own := [change.removeprefix(f"{subject}: ") for change in self.changes[count:]]:
+                self.changes[count:] = [f"{subject}: {', '.join(own)}"]
+            return entry
         if mine is None and base is None:
             self.changes.append(f"{subject}: added")
             return theirs
@@ -147,7 +152,8 @@ class ThreeWay:
                 return mine
             if not mine and (base or not self.base):
                 return mine
-        if mean_the_same(base, mine) or not (_is_given(mine) or (_is_given(base) and not mine)):
+        is_open = not (_is_given(mine) or (_is_given(base) and not mine))
+        if is_open or mean_the_same(base, mine) or adds_members(mine, theirs):
             if _is_given(mine) or _is_given(theirs):
                 was = f" (was {_shown(mine)})" if _is_given(mine) else ""
                 self.changes.append(f"{subject}{_shown(theirs)}{was}")
