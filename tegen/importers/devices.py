@@ -154,6 +154,6 @@ def _loopback(cell: str) -> str:
 
 
 def _degrees(cell: str) -> float | None:
-    if cell and not re.fullmatch(r"[-+\u2212]?\d{1,3}([.,]\d+)?(e-\d+)?", cell, re.ASCII):
+    if cell and not re.fullmatch(r"[-+\u2212]?\d{1,3}([.,]\d+)?([eE][-+]?\d\d?)?", cell, re.ASCII):
         raise BadValueError(cell, "is not a number of degrees", "write it like -2.24")
     return float(cell.replace(",", ".").replace("\u2212", "-")) if cell else None

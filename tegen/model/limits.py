@@ -23,4 +23,4 @@ MAX_SHEET_CELLS = 20_000_000
 MAX_UNPACKED_BYTES = 256 * 2**20  # an xlsx workbook
 MAX_PACKING_RATIO = 100  # likewise
 MAX_CONFIG_FILES = 50_000  # files in a folder of configs to import, or rows of a devices table
-MAX_IMPORT_ENTRIES = 1_000_000  # elements, attributes and keys of an XML, GML or SNDlib file
+MAX_IMPORT_ENTRIES = 1_000_000  # elements and keys of an XML, GML or SNDlib file; NetBox interfaces

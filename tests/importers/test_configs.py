@@ -39,6 +39,8 @@ interface HundredGigE0/0/0/1
 interface HundredGigE0/0/0/2
  bundle id 5 mode active
  shutdown
+interface preconfigure TenGigE0/1/0/0
+ ipv4 address 10.7.0.1 255.255.255.0
 router isis LAB
  net 49.0009.0000.0000.0002.00
 router isis BB

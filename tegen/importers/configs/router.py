@@ -23,7 +23,7 @@ def host_name_in(saved: SavedConfig) -> str:
 
 def draft_router(saved: SavedConfig, name: str) -> DraftRouter:
     isis, management = saved.config.isis, saved.platform.importing.management
-    process = saved.config.isis_process
+    process, naming = saved.config.isis_process, saved.platform.interfaces
     ports = [port for port in saved.config.interfaces.values() if saved.is_up(port)]
     hosts = [
         (port, str(address.ip))
@@ -37,7 +37,8 @@ def draft_router(saved: SavedConfig, name: str) -> DraftRouter:
         if (address := _address(port))
         and not (saved.is_adjacent(port) or _is_loopback(saved, port))
         and not re.fullmatch(management, port.name)
-        and re.fullmatch(saved.platform.interfaces.pattern, port.name)
+        and re.fullmatch(naming.pattern, port.name)
+        and (naming.user_defined or naming.is_usual(port.name))
         and not (port.isis_process and port.isis_process.value != process)
     )
     net = isis.net.value.lower() if isis.net else ""
