@@ -28,6 +28,9 @@ def doubts(plan: Plan) -> list[str]:
 
 
 def counter_risks(plan: Plan) -> Iterator[Risk]:
+    if plan.traffic_origin == "synthetic" and not plan.network.underlay:
+        message = "this live network is planned for synthetic traffic, so its real loads may rise"
+        yield Risk("high", "synthetic", f"{message}: plan from its counters before you deploy")
     if (counters := plan.counters) is None:
         return
     worst, limit = counters.peak_range.high, plan.policy.max_utilisation or 1

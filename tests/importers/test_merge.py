@@ -129,7 +129,9 @@ def test_made_up_traffic_for_a_live_network_is_said_and_marked(tmp_path):
     files = [ISP / "circuits.csv", ISP / "devices.csv"]
     result = tegen.import_network(files, tmp_path, gravity=0.5)
     assert "this is a live network, and its traffic is not measured" in result.notes[-1]
-    assert tegen.load_inventory(result.inventory).traffic.origin == "synthetic"
+    built = run("build", result.inventory, "--method", "paper", "-o", tmp_path / "build")
+    assert "warning: this live network is planned for synthetic traffic" in built.stderr
+    assert "- high: this live network" in run("diff", "none", tmp_path / "build").stdout
     assert tegen.import_network(files, tmp_path).demands == (0,)
 
 
