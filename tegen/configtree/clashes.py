@@ -20,7 +20,7 @@ def clashes(paths: Iterable[Path], old: Config, saved: Config) -> list[Clash]:
     """`paths` are the lines to be set, and `old` is what tegen has on the router already."""
     paths = list(dict.fromkeys(paths))
     found = [*_taken(paths, old, saved), *_reserved(paths, old, saved)]
-    if saved.rules.syntax.root:
+    if saved.rules.syntax.root or saved.rules.syntax.conflicts:
         steps = dict.fromkeys(path[:n] for path in paths for n in range(1, len(path) + 1))
         found += _obstacles(steps, saved)
     return sorted({clash.line: clash for clash in found}.values(), key=lambda clash: clash.line)

@@ -30,7 +30,7 @@ class Hazard:
     The group `width` in `unless` must be at least `$width`, the most tunnels to one tail.
     """
 
-    kind: Literal["hidden", "weight", "not-understood", "reference", "replaced", "clash"]
+    kind: Literal["hidden", "weight", "not-understood", "reference", "replaced", "clash", "in-use"]
     build: str
     saved: str = ""
     unless: str = "(?!)"

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tegen.model.plan import Plan
 from tegen.model.preflight_rules import Service
+from tegen.preflight.bgp import check_bgp
 from tegen.preflight.clashes import check_clashes
 from tegen.preflight.earlier import EarlierBuilds
 from tegen.preflight.findings import Preflight, PreflightFinding
@@ -23,7 +24,7 @@ from tegen.render.build import Build
 from tegen.verify.accept import Patterns
 
 # No reading of a line makes these harmless.
-_NEVER_ACCEPTED = ("underlay", "metric", "service", "in-use", "clash")
+_NEVER_ACCEPTED = ("underlay", "metric", "service", "in-use", "clash", "bgp")
 
 
 def preflight(
@@ -33,6 +34,8 @@ def preflight(
     routers, findings = read_saved(build, folder)
     checks = _Checks(build, routers, patterns, deployed)
     check_adjacencies(routers)
+    if build.plan.settings.steers_bgp:
+        check_bgp(build, routers)
     for router in routers:
         checks.run(router)
     if build.plan.settings.by_paths and not findings:
@@ -69,8 +72,8 @@ class _Checks:
     def run(self, router: SavedRouter) -> None:
         lines = Lines(router, self._build.files[router.built_file])
         objects = sort_objects(router, lines.saved, lines.built)
-        self._check_inventory_and_values(router, lines)
         check_clashes(router, lines, objects)
+        self._check_inventory_and_values(router, lines)
         check_hazards(router, lines, self._widths.get(router.router.name, 0))
         if router.te:
             self.services |= check_services(self._build.plan.settings, router, lines.listing)
@@ -127,8 +130,10 @@ def _checked(plan: Plan, routers: Sequence[SavedRouter], accepted: bool) -> tupl
     if network.underlay:
         inventory = f"the {what} and IS-IS that are in place agree with the build's underlay"
     services = ["te.ldp and te.multicast agree with the LDP and PIM that run"]
+    bgp = [f"iBGP runs in AS {plan.settings.asn} as the steering of its routes needs{others}"]
     return (
         inventory,
+        *(bgp if plan.settings.steers_bgp else []),
         *(services if plan.settings.by_paths else []),
         "the build's numbers and names are free, or tegen's own",
         f"no line of yours is known to clash with the build or to move its traffic{others}",

@@ -8,6 +8,7 @@ from tegen.verify.findings import Kind as VerifyKind
 Kind = (
     VerifyKind
     | Literal["platform", "service", "in-use", "clash", "hidden", "shortcut", "replaced", "limit"]
+    | Literal["bgp", "session"]
 )
 
 

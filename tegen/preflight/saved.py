@@ -17,6 +17,7 @@ from tegen.verify.driver import check_readable
 from tegen.verify.forms import unread
 from tegen.verify.mt import proof as mt
 from tegen.verify.mt.packets import Packets
+from tegen.verify.mt.readback import MtRouter
 from tegen.verify.readback import RouterConfig
 from tegen.verify.readers import READER_NAMES, reader_named
 from tegen.verify.rsvp import proof as rsvp
@@ -25,7 +26,7 @@ from tegen.verify.rsvp.readback import TeConfig
 
 @dataclass(slots=True)
 class SavedRouter:
-    """One router's present config, and what is found in it. `te` is None in mt mode."""
+    """One router's present config, and what is found in it. It has `te` or `mt`, by the mode."""
 
     platform: Platform
     rules: Rules
@@ -33,8 +34,10 @@ class SavedRouter:
     text: str
     config: RouterConfig
     te: TeConfig | None
+    mt: MtRouter | None = None
     findings: list[PreflightFinding] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    other_files: Mapping[str, str] = field(default_factory=dict)  # those of a router's host
 
     @property
     def router(self) -> Router:
@@ -45,9 +48,9 @@ class SavedRouter:
         """The name of the build's file that is loaded into this config."""
         return f"{self.router.name}.{self.rules.syntax.extension}"
 
-    def report(self, kind: Kind, message: str, line: int | None, fix: str) -> None:
+    def report(self, kind: Kind, message: str, line: int | None, fix: str, file: str = "") -> None:
         number = int(line) if line else None
-        self.findings.append(PreflightFinding(kind, message, self.file, number, fix))
+        self.findings.append(PreflightFinding(kind, message, file or self.file, number, fix))
 
 
 def read_saved(build: Build, folder: Path) -> tuple[list[SavedRouter], list[PreflightFinding]]:
@@ -72,6 +75,7 @@ def read_saved(build: Build, folder: Path) -> tuple[list[SavedRouter], list[Pref
             findings.append(fault)
         else:
             routers.append(_read(plan, router, platform, own, file, text))
+            routers[-1].other_files = {n: t for n, t in by_router[router.name].items() if n != file}
     return routers, findings
 
 
@@ -115,8 +119,8 @@ def _read(
     if plan.settings.by_paths:
         te = rsvp.read_router(plan.network, router, platform, files)
         return SavedRouter(platform, rules, file, text, te.config, te)
-    config = mt.read_router(plan.network, router, platform, files, Packets()).config
-    return SavedRouter(platform, rules, file, text, config, None)
+    read = mt.read_router(plan.network, router, platform, files, Packets(), settings=plan.settings)
+    return SavedRouter(platform, rules, file, text, read.config, None, read)
 
 
 def loaded(saved: str, built: str) -> str:

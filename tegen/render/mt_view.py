@@ -104,8 +104,9 @@ class MtView:
 
     @property
     def prefix_ports(self) -> tuple[str, ...]:
-        """The edge ports that have a customer prefix behind them."""
-        return tuple(sorted({prefix.interface for prefix in self.prefixes}, key=natural_key))
+        """The edge ports that have a steered prefix behind them."""
+        ports = {prefix.interface for prefix in self.prefixes if prefix.steered}
+        return tuple(sorted(ports, key=natural_key))
 
 
 class MtViews:
@@ -136,8 +137,11 @@ class MtViews:
             ecmp=support.ecmp,
             marked=self._marked(router.name, support),
         )
-        # Listed prefixes then stay in base, and need lines only as part of the underlay.
-        return replace(view, prefixes=()) if view.marked and not router.underlay else view
+        if not view.marked:
+            return view
+        # Listed prefixes then stay in base, and only the underlay's static routes need lines.
+        routed = view.routed_prefixes if router.underlay else ()
+        return replace(view, prefixes=tuple(replace(each, steered=False) for each in routed))
 
     def _marked(self, name: str, support: MtSupport) -> MarkedView | None:
         network, settings = self._plan.network, self._plan.settings

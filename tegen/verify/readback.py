@@ -199,6 +199,12 @@ def is_number(word: str) -> bool:
     return word.isascii() and word.isdigit() and len(word) < 30
 
 
+def as_number(text: str) -> int:
+    """Reads an AS number, which may be dotted. What is none counts as 0."""
+    high, _, low = text.rpartition(".")
+    return (int(high or 0) << 16) + int(low) if is_number(high or "0") and is_number(low) else 0
+
+
 @lru_cache(maxsize=8192)
 def parse_prefix(text: str) -> IPv4Network:
     """Parses an IPv4 prefix, or raises ValueError. Every router repeats the same few."""

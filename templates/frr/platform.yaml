@@ -114,6 +114,17 @@ loading:
 # What to look for in a saved config. tegen/model/preflight_rules.py explains the keys.
 preflight:
   process: router isis (\S+)
+  hazards:
+    - kind: in-use
+      build: route-map TG-EXITS .*
+      saved: route-map TG-EXITS (deny \d+|permit \d+ > (?!(match|set) ip next-hop ).*)|.+ route-map TG-EXITS( .*)?
+      text: the route map TG-EXITS is in use, and tegen would add to it
+      fix: rename yours
+    - kind: in-use
+      build: ip route \S+ \S+ exits onlink
+      saved: interface exits > .*
+      text: the device `exits` is in use, and the build makes one of that name
+      fix: rename yours
 # How a config is edited. tegen/model/syntax.py explains the keys.
 syntax:
   extension: frr.conf
@@ -122,12 +133,16 @@ syntax:
   # One transaction replaces the table. A sysctl has no former value that tegen could know.
   reloaded: {nft: "", sysctl.conf: '[^\s=]+'}
   leave: exit
-  submodes: ['(interface|router) [^>]*']
+  submodes: ['(interface|router|route-map) [^>]*', 'router bgp [^>]* > address-family [^>]*']
   settings:
     - hostname|description|ip router isis|is-type|lsp-timers
+    - table-map|match ip next-hop address|set ip next-hop
     - isis (?:metric|hello-interval|hello-multiplier|network)
   negations: [(description) .*, .*]
   dependants: {ip router isis .*: isis .*}
-  fixed: [interface .*]
+  fixed: [interface .*, router bgp .*]
   objects: ['(interface \S+|router isis \S+) vrf s\d+']
+  services: [router bgp .*]
+  conflicts:
+    table-map (?!TG-EXITS$)\S+: table-map .*
   never: ['(hostname|ip address|net|is-type|password|enable|line|banner|do|write) .*|shutdown|write']

@@ -185,6 +185,16 @@ preflight:
       unless: protocols ospf preference .*
       text: your own OSPF would get the build's preference, 200, and lose to IS-IS and BGP
       fix: move it to a routing instance, or use rsvp mode
+    - kind: clash
+      build: protocols bgp .* topology .*
+      saved: system processes routing bgp rib-sharding.*
+      text: a commit refuses BGP topologies beside `rib-sharding`
+      fix: remove `rib-sharding` in a maintenance window, or steer only the listed prefixes
+    - kind: clash
+      build: forwarding-options family inet filter output TG-HASH
+      saved: firewall (family inet )?filter .* from interface-group.*
+      text: Junos allows no `interface-group` match beside an output filter on the forwarding table
+      fix: match on `interface-set`, or steer only the listed prefixes
 # How a config is edited. tegen/model/syntax.py explains the keys.
 syntax:
   extension: set

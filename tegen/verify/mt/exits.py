@@ -1,11 +1,12 @@
 """Checks that traffic for BGP routes enters the strata, and cannot choose another exit there."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from ipaddress import IPv4Interface, IPv4Network
 
 from tegen.model.plan import Plan
 from tegen.verify.mt.readback import BASE, MtRouter, Table, topology_name
 from tegen.verify.mt.routing import Routing
+from tegen.verify.mt.sessions import Session
 from tegen.verify.readback import parse_prefix
 
 
@@ -16,7 +17,11 @@ def check_exits(plan: Plan, routers: Mapping[str, MtRouter], routing: Routing) -
     unsteered = {IPv4Network(IPv4Interface(address).ip) for address in ports}
     unsteered |= set(map(parse_prefix, plan.network.multihomed))
     lookups = {block: routing.forwarding(_holders(block, routing)) for block in sorted(unsteered)}
-    for router in (routers[each.name] for each in edges if each.name in routers):
+    for router in routers.values():
+        for session, message in session_faults(router):
+            router.config.object_to(session.statement, "override", message)
+    # Without a wrapper, a transit router too must know which routes to steer.
+    for router in (r for r in routers.values() if r.planned.edge or not r.dialect.wraps):
         for other in edges:
             steered = router.exits.get(other.loopback)
             if other is not router.planned and not (steered and steered.value):
@@ -26,11 +31,34 @@ def check_exits(plan: Plan, routers: Mapping[str, MtRouter], routing: Routing) -
         for name in map(topology_name, range(len(plan.strata))):
             if (table := router.tables.get(name)) is None:
                 continue
-            _check_table(router, name, table, unsteered)
+            if router.planned.edge:
+                _check_table(router, name, table, unsteered)
             for block, forwarding in lookups.items() if router.dialect.wraps else ():
                 if block not in own and forwarding.lookup(router.planned.name, name).table != BASE:
                     message = f"{name} routes {block}, which must stay in the base topology"
                     router.config.report("topology", message, table.line)
+
+
+def session_faults(router: MtRouter) -> Iterator[tuple[Session, str]]:
+    """Yields the iBGP sessions on which routes do not get their exit's loopback as next hop."""
+    planned, key = router.planned, router.config.key
+    outside = [address for port in router.edges for address in router.addresses(port)]
+    for session in router.bgp.sessions:
+        peer, source = session.peer, session.source
+        # Neither an IPv6 neighbour nor one on an edge port is one of the routers.
+        foreign = ":" in peer or key(peer) in router.edges or any(map(session.is_on, outside))
+        if foreign or not session.internal:
+            continue
+        if session.reflects and session.next_hop_self == "all":
+            fault = "gets this router as the next hop of reflected routes too"
+        elif planned.edge and session.next_hop_self == "none":
+            fault = "lacks next-hop-self"
+        elif planned.edge and source != planned.loopback and key(source) != router.loopback:
+            fault = "lacks the loopback as its source"
+        else:
+            continue
+        consequence = "so it does not steer those routes to their exit"
+        yield session, f"iBGP neighbour {peer} {fault}, {consequence}"
 
 
 def _holders(block: IPv4Network, routing: Routing) -> list[IPv4Network]:

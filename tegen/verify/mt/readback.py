@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from tegen.model.settings import Settings
 from tegen.verify.mt.packets import Packets, PacketSet
+from tegen.verify.mt.sessions import Bgp
 from tegen.verify.readback import At, RouterConfig, is_on, parse_prefix
 
 T = TypeVar("T")
@@ -116,6 +117,7 @@ class MtRouter:
         self.lacks: dict[str, str] = {}
         # By an exit's loopback: whether BGP routes with that next hop follow the topologies.
         self.exits: dict[str, At[bool]] = {}
+        self.bgp = Bgp()  # read only where its routes are steered
         self.forwards: At[bool] | None = None
         self.arcs = {config.key(a.near.interface): a for a in network.arcs_from[self.planned.name]}
         self.edges = {config.key(port.name): port for port in self.planned.edge_interfaces}

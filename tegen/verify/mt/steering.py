@@ -31,7 +31,8 @@ def check_steering(
         for port in router.arcs:
             base_only = router.dialect.device_per_stratum
             checks.report(router, port, checks.on_link(classifiers.kind(name, port), base_only))
-        checks.check_undeclared(router)
+        if not (router.settings.steers_bgp and router.dialect.marked_only):
+            checks.check_undeclared(router)
 
 
 class _Checks:

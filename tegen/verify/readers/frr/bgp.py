@@ -2,19 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from ipaddress import IPv4Address
 
-from tegen.reading.configs.statement import Statement, Words
+from tegen.reading.configs.statement import Statement
 from tegen.verify.mt.readback import MtRouter
-from tegen.verify.readback import At, RouterConfig, parse_prefix
+from tegen.verify.readback import At, RouterConfig, as_number, parse_prefix
+from tegen.verify.readers.frr.sessions import read_sessions
 from tegen.verify.readers.frr.underlay import FrrConf
 from tegen.verify.readers.frr.wrapping import DEVICE
 
 _MAP = "TG-EXITS"
 _UNICAST = [(), ("address-family", "ipv4"), ("address-family", "ipv4", "unicast")]
-_Settings = dict[Words, Statement]
 
 
 @dataclass(slots=True)
@@ -28,9 +26,10 @@ class _Entry:
 
 
 def check_bgp(router: MtRouter, conf: FrrConf) -> None:
-    """Fills in `router.exits`, and reports lines and sessions that keep routes from them."""
+    """Fills in `router.exits` and `router.bgp`, and reports lines that keep routes from them."""
     config, asn = router.config, router.settings.asn
     headers, lines = _process(config)
+    router.bgp = read_sessions(config, headers, lines)
     maps = [each for each in lines if each.words[0] == "table-map"]
     if not (asn and router.planned.edge):
         for each in (each for each in maps if each.words[1:] == (_MAP,)):
@@ -38,7 +37,7 @@ def check_bgp(router: MtRouter, conf: FrrConf) -> None:
                 "topology", "wraps BGP routes, which the plan does not do here", each.line
             )
         return
-    for header in (each for each in headers if _number(each.words[2]) != asn):
+    for header in (each for each in headers if as_number(each.words[2]) != asn):
         config.report("topology", f"the plan has AS {asn}", header.line)
     for each in (each for each in maps if each.words[1:] != (_MAP,)):
         config.report("override", f"BGP takes one table-map, which must be {_MAP}", each.line)
@@ -46,7 +45,6 @@ def check_bgp(router: MtRouter, conf: FrrConf) -> None:
         line = headers[0].line if headers else None
         config.report("missing", f"BGP has no `table-map {_MAP}` for IPv4 unicast", line)
     _follow_map(router, conf)
-    _check_sessions(router, lines)
 
 
 def _process(config: RouterConfig) -> tuple[list[Statement], list[Statement]]:
@@ -65,11 +63,6 @@ def _process(config: RouterConfig) -> tuple[list[Statement], list[Statement]]:
         elif (family[0] if family else ()) in _UNICAST:
             lines.append(statement)
     return headers, lines
-
-
-def _number(asn: str) -> int | None:
-    found = re.fullmatch(r"(?:([0-9]{1,5})\.)?([0-9]{1,10})", asn)
-    return int(found[1] or 0) * 65536 + int(found[2]) if found else None
 
 
 def _entries(config: RouterConfig) -> list[_Entry]:
@@ -125,64 +118,3 @@ def _follow_map(router: MtRouter, conf: FrrConf) -> None:
                 f"{spare} must lead only to `{loopback} {DEVICE} onlink`, which is {other.name}"
             )
             config.report("black-hole", message, wrong[0].line if wrong else entry.line)
-
-
-def _check_sessions(router: MtRouter, lines: list[Statement]) -> None:
-    """Reports iBGP sessions on which this router's routes do not get its loopback as next hop."""
-    config, loopback = router.config, router.planned.loopback
-    next_hops = defaultdict(set)  # that each route map sets
-    for words, _, parents in config.statements:
-        if words[:3] == ("set", "ip", "next-hop") and parents and parents[0][1:]:
-            next_hops[parents[0][1]].add(words[-1])
-    for name, settings in _internal_peers(router, lines):
-        first = next(iter(settings.values()))
-        maps = (words[1] for words in settings if words[::2] == ("route-map", "out"))
-        sets = {next_hop for each in maps for next_hop in next_hops[each]}
-        selves = [each for words, each in settings.items() if words[0] == "next-hop-self"]
-        sources = {words[1:] for words in settings if words[0] == "update-source"}
-        from_loopback = sources & {(loopback,), (router.planned.loopback_interface,)}
-        if not (selves or sets & {loopback, "peer-address"}):
-            fault = "lacks next-hop-self"
-        elif not (from_loopback or loopback in sets):
-            fault = "lacks the loopback as its update-source"
-        elif ("route-reflector-client",) in settings and any(each.words[3:] for each in selves):
-            fault = "gets this router as the next hop of reflected routes too"
-        else:
-            continue
-        message = f"iBGP neighbour {name} {fault}, so it does not steer those routes to their exit"
-        config.object_to(first, "override", message)
-
-
-def _internal_peers(router: MtRouter, lines: list[Statement]) -> Iterator[tuple[str, _Settings]]:
-    """Yields each iBGP neighbour in service, with its own lines and then its peer group's."""
-    peers: defaultdict[str, _Settings] = defaultdict(dict)
-    listening = set()
-    for each in lines:
-        match each.words:
-            case ("neighbor", name, "interface", *rest) | ("neighbor", name, *rest) if rest:
-                peers[name][tuple(rest)] = each
-            case ("no", "neighbor", name, "activate"):
-                peers[name]["shutdown",] = each
-            case ("bgp", "listen", "range", _, "peer-group", name):
-                listening.add(name)
-    by_default = not any(each.text == "no bgp default ipv4-unicast" for each in lines)
-    for name, own in peers.items():
-        settings = dict(own)
-        for group in (words[1] for words in own if words[0] == "peer-group" and words[1:]):
-            settings |= peers.get(group, {})
-        remote = next((words[-1] for words in settings if words[0] == "remote-as"), "")
-        internal = remote == "internal" or _number(remote) == router.settings.asn
-        is_peer = ("peer-group",) not in own or name in listening
-        active = by_default or ("activate",) in settings
-        shut = any(words[0] == "shutdown" for words in settings)
-        if internal and is_peer and active and not shut and not _is_outside(router, name):
-            yield name, settings
-
-
-def _is_outside(router: MtRouter, name: str) -> bool:
-    """Whether a neighbour is an IPv6 one, or on an edge port: neither is one of the routers."""
-    try:
-        address = IPv4Address(name)
-    except ValueError:
-        return ":" in name or name in router.edges
-    return any(address in each.network for port in router.edges for each in router.addresses(port))

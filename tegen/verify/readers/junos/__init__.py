@@ -13,6 +13,7 @@ def _with_unit(name: str) -> str:
     return name if "." in name or name == "all" else f"{name}.0"
 
 
+_MT = MtDialect(read=read_mt, marked_only=True)
 _FORM = Form(
     name="Junos",
     command="`show configuration`, or `show configuration | display set`",
@@ -28,4 +29,4 @@ _FORM = Form(
     braces=True,
 )
 
-READER = Reader(_with_unit, junos_statements, _FORM, LINES, rsvp=RSVP, mt=MtDialect(read=read_mt))
+READER = Reader(_with_unit, junos_statements, _FORM, LINES, rsvp=RSVP, mt=_MT)

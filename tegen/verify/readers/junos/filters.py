@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 
 from tegen.reading.configs.statement import Statement
 from tegen.verify.mt.packets import EVERYTHING, PacketSet, Side
@@ -16,7 +16,9 @@ _SIDES: dict[str, tuple[Side, ...]] = {
     "destination-": ("destination",),
     "": ("source", "destination"),
 }
-_TABLE = "the forwarding table"
+# The forwarding table's filters, which run before and after its lookup.
+_TABLE = {"input": "the forwarding table's input", "output": "the forwarding table's output"}
+CLASS = "TG-STEER"
 _HARMLESS = ("count", "log", "syslog", "sample")
 REDIRECTS = (
     "routing-instance",
@@ -35,6 +37,7 @@ class _Term:
     addresses: dict[str, list[tuple[int, int, bool]]] = field(default_factory=dict)
     # It also tests something other than addresses.
     has_other_tests: bool = False
+    classes: set[str] = field(default_factory=set)
     # None goes on to the next term. A term with no verdict accepts.
     table: str | None = BASE
 
@@ -57,8 +60,8 @@ class Filters:
             case ("interfaces", port, "unit", unit, "family", "inet", "filter", how, name):
                 if how in ("input", "input-list"):
                     self._attach(f"{port}.{unit}", name, statement.line, single=how == "input")
-            case ("forwarding-options", "family", "inet", "filter", "input", name):
-                self._attach(_TABLE, name, statement.line, single=True)
+            case ("forwarding-options", "family", "inet", "filter", way, name) if way in _TABLE:
+                self._attach(_TABLE[way], name, statement.line, single=True)
             case _:
                 return False
         return True
@@ -75,10 +78,11 @@ class Filters:
         for name in self._bodies:
             if name.startswith(OWNED_PREFIX):
                 rules_of(name)
-        table = self._attached(_TABLE, rules_of)
+        table = self._attached(_TABLE["input"], rules_of)
+        if any(name.startswith(OWNED_PREFIX) for name in self._lists.get(_TABLE["output"], ())):
+            table = self._in_turn(table, self._attached(_TABLE["output"], rules_of))
         for port in self._router.ports:
-            own = self._attached(port, rules_of)
-            if ingress := self._in_turn(own, table) if own and table else own or table:
+            if ingress := self._in_turn(self._attached(port, rules_of), table):
                 self._router.ingress[port] = ingress
 
     def _attached(
@@ -95,11 +99,13 @@ class Filters:
         last = Rule(EVERYTHING, DISCARD, self._bodies[chain[-1].value][-1][1].line)
         return Ingress((*rules, last), line=chain[-1].line)
 
-    def _in_turn(self, port: Ingress, table: Ingress) -> Ingress:
-        """Passes what the port's filters accept on to the table's.
+    def _in_turn(self, port: Ingress | None, table: Ingress | None) -> Ingress | None:
+        """Passes what the earlier filters, such as a port's, accept on to the table's.
 
         What an allow-list leaves out is the operator's business, unless it lets nothing in.
         """
+        if not (port and table):
+            return port or table
         passing = [rule for rule in port.selection if rule.outcome != DISCARD]
         if not passing:
             return port
@@ -124,11 +130,26 @@ class Filters:
             # What the operator's filter picks out to drop is their business. What it accepts
             # skips the rest of its list, even if that is only some packets between two addresses.
             picked = term.table == DISCARD and not own and (term.has_other_tests or term.addresses)
-            if term.table and not picked:
+            if term.table and not picked and (not own or self._takes_steered(name, term)):
                 yield Rule(self._match(term), term.table, term.line)
+
+    def _takes_steered(self, name: str, term: _Term) -> bool:
+        """Returns whether a term of tegen's can take the planned traffic, for all its class says.
+
+        Reports one that also takes other traffic into a topology, which has no route for it.
+        """
+        hashes = self._router.settings.steers_bgp and term.table not in (BASE, DISCARD)
+        if hashes and term.classes != {CLASS}:
+            message = f"{term.table} gets packets for routes that are not marked, and drops them"
+            self._config.report("black-hole", message, term.line)
+        # A packet has no class before the lookup.
+        after_lookup = name in self._lists.get(_TABLE["output"], ())
+        return not term.classes or (CLASS in term.classes and after_lookup)
 
     def _read(self, term: _Term, words: Sequence[str], line: int, own: bool) -> bool:
         match words:
+            case ("from", "destination-class", name) if own:
+                term.classes.add(name)
             case ("from", test, *values):
                 if self._read_test(term, test, values):
                     return True
@@ -166,9 +187,17 @@ class Filters:
         term.addresses.setdefault(side, []).extend((*each, not values[1:]) for each in entries)
         return True
 
+    @cached_property
+    def _marked(self) -> PacketSet:
+        """The packets that stand for those with the class: all but those for listed prefixes."""
+        listed = (each.prefix for r in self._config.network.routers for each in r.prefixes)
+        packets = self._router.packets
+        return packets.subtract(EVERYTHING, packets.towards(map(parse_prefix, listed)))
+
     def _match(self, term: _Term) -> PacketSet:
         """Returns the packets that pass every test. Within a test, the longest match decides."""
-        packets, found = self._router.packets, EVERYTHING
+        packets = self._router.packets
+        found = self._marked if term.classes else EVERYTHING
         for test, entries in term.addresses.items():
             ordered = sorted(entries, key=lambda entry: -entry[1].bit_count())
             either = (

@@ -11,6 +11,7 @@ from tegen.verify.mt.readback import BASE, Member, MtRouter, Static, Table
 from tegen.verify.readback import OWNED_PREFIX, At, is_on, parse_address, parse_prefix
 from tegen.verify.readers.junos.control_plane import check_filters
 from tegen.verify.readers.junos.filters import Filters
+from tegen.verify.readers.junos.marked import read_marked
 from tegen.verify.readers.junos.policies import Policies
 from tegen.verify.readers.junos.underlay import read_underlay
 
@@ -48,6 +49,8 @@ def read_mt(router: MtRouter, files: Mapping[str, str]) -> None:
     check_filters(config, policies, "ospf")
     reader.finish()
     filters.finish()
+    if router.settings.steers_bgp:
+        read_marked(router, policies)
 
 
 class _Reader:
@@ -165,8 +168,9 @@ class _Reader:
     def _check_balancing(self) -> bool:
         """Returns whether the routes to other routers' prefixes keep several next hops."""
         others = (r for r in self._config.network.routers if r is not self._router.planned)
-        for prefix in (each.prefix for other in others for each in other.prefixes):
-            balanced = self._policies.balances("ospf", parse_prefix(prefix))
+        listed = [("ospf", parse_prefix(each.prefix)) for r in others for each in r.prefixes]
+        for protocol, block in [("bgp", None)] if self._router.settings.steers_bgp else listed:
+            balanced, prefix = self._policies.balances(protocol, block), block or "BGP routes"
             if not is_on(balanced):
                 if self._declared:
                     message = f"ECMP is off: forwarding-table export does not load-balance {prefix}"

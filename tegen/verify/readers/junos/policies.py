@@ -20,7 +20,7 @@ _IGPS = ("isis", "ospf")
 
 
 @dataclass(slots=True)
-class _Term:
+class Term:
     # The values that it allows, by keyword, for conditions other than those on the prefix.
     conditions: dict[str, set[str]] = field(default_factory=dict)
     # Each filter may have actions of its own, which replace the term's.
@@ -37,23 +37,27 @@ class Policies:
         self._config = config
         # The policies of each chain in order, with the lines that apply them.
         self.ospf_export: dict[str, int] = {}
-        self._table_export: dict[str, int] = {}
+        self.table_export: dict[str, int] = {}
         self.prefix_lists: defaultdict[str, set[IPv4Network]] = defaultdict(set)
         self.partly_read: set[str] = set()  # prefix lists, such as those with `apply-path`
-        self._policies: defaultdict[str, dict[str, _Term]] = defaultdict(dict)
+        self.communities: defaultdict[str, set[str]] = defaultdict(set)
+        self._policies: defaultdict[str, dict[str, Term]] = defaultdict(dict)
         self._theirs: dict[int, Statement] = {}  # the lines of the operator's policies
 
     def take(self, statement: Statement) -> bool:
         """Reads the statement if it is about policies, and returns whether it was."""
         match statement.words:
             case ("routing-options", "forwarding-table", "export", name):
-                self._table_export.setdefault(name, statement.line)
+                self.table_export.setdefault(name, statement.line)
                 return True
             case ("policy-options", "prefix-list", name, *entry):
                 understood = self._read_list(name, " ".join(entry))
+            case ("policy-options", "community", name, *words):
+                understood = not words or words[0] == "members"
+                self.communities[name].update(words[1:] if understood else words)
             case ("policy-options", "policy-statement", name, *words):
                 named = words[:1] == ["term"] and len(words) > 1
-                term = self._policies[name].setdefault(words[1] if named else "", _Term())
+                term = self._policies[name].setdefault(words[1] if named else "", Term())
                 understood = _read_term(term, words[2:] if named else words, statement.line)
                 if not name.startswith(OWNED_PREFIX):
                     self._theirs[statement.line] = statement
@@ -74,7 +78,7 @@ class Policies:
         return ":" not in entry
 
     def check_references(self) -> None:
-        for name, line in (*self.ospf_export.items(), *self._table_export.items()):
+        for name, line in (*self.ospf_export.items(), *self.table_export.items()):
             if name not in self._policies:
                 self._config.report("reference", f"policy {name} is not defined", line)
         own = (terms for name, terms in self._policies.items() if name.startswith(OWNED_PREFIX))
@@ -84,7 +88,7 @@ class Policies:
 
     def exports(self, prefix: IPv4Network) -> bool:
         """Returns whether OSPF advertises this static route, by the terms that surely match."""
-        for actions, certain in self._evaluate(self.ospf_export, "static", prefix):
+        for actions, certain in self.evaluate(self.ospf_export, "static", prefix):
             if certain and ("accept" in actions or "reject" in actions):
                 return "accept" in actions
         return False
@@ -94,7 +98,7 @@ class Policies:
 
         It is False, at that line, if a term may end the chain before the route is balanced.
         """
-        for actions, certain in self._evaluate(self._table_export, protocol, prefix):
+        for actions, certain in self.evaluate(self.table_export, protocol, prefix):
             if _BALANCE in actions:
                 if certain:
                     return At(True, actions[_BALANCE])
@@ -105,15 +109,22 @@ class Policies:
                     return At(False, line)
         return None
 
-    def _evaluate(
-        self, chain: dict[str, int], protocol: str, prefix: IPv4Network | None
+    def table_terms(self) -> Iterator[Term]:
+        """Yields every term of the forwarding table's export chain."""
+        for name in self.table_export:
+            yield from self._policies.get(name, {}).values()
+
+    def evaluate(
+        self, chain: dict[str, int], protocol: str, prefix: IPv4Network | None, rib: str = ""
     ) -> Iterator[tuple[_Actions, bool]]:
         """Yields in order the actions that the route may meet, and whether it surely does."""
+        known = {"protocol": protocol, "family": "inet", "instance": "master"}
+        known |= {"rib": rib} if rib else {}
         for name in chain:
             # What stands outside any term comes last.
             terms = sorted(self._policies.get(name, {}).items(), key=lambda entry: not entry[0])
             reached = True
-            for actions, certain in (m for _, t in terms for m in self._match(t, protocol, prefix)):
+            for actions, certain in (m for _, t in terms for m in self._match(t, known, prefix)):
                 yield actions, certain and reached
                 if "next policy" in actions:
                     reached = False
@@ -121,12 +132,11 @@ class Policies:
                         break
 
     def _match(
-        self, term: _Term, protocol: str, prefix: IPv4Network | None
+        self, term: Term, known: dict[str, str], prefix: IPv4Network | None
     ) -> Iterator[tuple[_Actions, bool]]:
-        known = {"protocol": protocol, "family": "inet", "instance": "master"}
         if any(value not in term.conditions.get(key, {value}) for key, value in known.items()):
             return
-        if protocol in _IGPS and _BGP_ATTRIBUTES & term.conditions.keys():
+        if known["protocol"] in _IGPS and _BGP_ATTRIBUTES & term.conditions.keys():
             return
         certain = term.conditions.keys() <= known.keys()
         if not (term.route_filters or term.lists) or _PREFIX_TESTS & term.conditions.keys():
@@ -146,7 +156,7 @@ class Policies:
                 yield term.route_filters[block, lengths] or term.actions, certain and sure
 
 
-def _read_term(term: _Term, words: Sequence[str], line: int) -> bool:
+def _read_term(term: Term, words: Sequence[str], line: int) -> bool:
     """Reads one line of a term, and returns whether its effect is known."""
     match words:
         case ("then", *action):
@@ -160,13 +170,13 @@ def _read_term(term: _Term, words: Sequence[str], line: int) -> bool:
             term.conditions.setdefault(keyword, set()).update(values)
             if keyword in _PREFIX_TESTS and words[-1] in ("accept", "reject"):
                 term.unread_filter_actions[words[-1]] = line
-            return keyword == "protocol"
+            return keyword in ("protocol", "rib", "next-hop", "community")
         case _:
             return not words
     return True
 
 
-def _read_filter(term: _Term, prefix: str, words: Sequence[str], line: int) -> bool:
+def _read_filter(term: Term, prefix: str, words: Sequence[str], line: int) -> bool:
     """Reads a route filter with its match type and actions, and returns whether it could."""
     if ":" in prefix:
         term.conditions.setdefault("family", set()).add("inet6")
@@ -198,4 +208,4 @@ def _read_action(actions: _Actions, words: Sequence[str], line: int) -> bool:
     balances = action in (f"{_BALANCE} per-packet", f"{_BALANCE} per-flow")
     if action:
         actions[_BALANCE if balances else action] = line
-    return balances or action in _FLOW_CONTROL
+    return balances or action in _FLOW_CONTROL or action.startswith("destination-class ")

@@ -1,0 +1,2 @@
+inventory: golden/inventories/mt-junos-bgp.yaml
+args: [--method, paper]
