@@ -81,7 +81,7 @@ mt:
       - >-
         add $community in your own policies, only to routes that a single router announces, and
         remove it from what your eBGP neighbours send. A marked route with several exits can leave
-        by another one, or loop
+        by another one, or loop, and so can any route for the moment that it gains or loses the mark
       - >-
         every router needs the marked routes, transit routers too. Adding or removing a topology
         may reset the sessions of its iBGP groups ($groups; see bgp.groups), so load one router
