@@ -112,7 +112,7 @@ def plan_and_judge(
     platforms = Platforms(templates or inventory.templates)
     check_plannable(inventory.network, inventory.settings, platforms, inventory.matrices)
     check_budget(inventory, max_changes)
-    from tegen.planning.counters.hedging import solve_from_counters
+    from tegen.planning.counters.planner import solve_from_counters
     from tegen.planning.planner import solve
 
     solver = solve_from_counters if inventory.counters else solve

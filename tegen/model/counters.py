@@ -49,13 +49,18 @@ class Counters:
 
 @dataclass(frozen=True, slots=True)
 class PeakRange:
-    """The lowest and highest peak utilisation found over the traffic that fits the counters."""
+    """Limits of the peak utilisation, as found over the traffic that fits the counters.
+
+    `likely` is the highest over traffic that is not shaped against the routing.
+    """
 
     low: float
     high: float
+    likely: float
 
     def __str__(self) -> str:
-        return f"{self.low:.1%} to {self.high:.1%}"
+        text = f"{self.low:.1%} to {self.high:.1%}"
+        return text + f" (likely at most {self.likely:.1%})" * (self.high > self.likely * 1.05)
 
 
 @dataclass(frozen=True, slots=True)

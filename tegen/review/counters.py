@@ -33,13 +33,19 @@ def counter_risks(plan: Plan) -> Iterator[Risk]:
         yield Risk("high", "synthetic", f"{message}: plan from its counters before you deploy")
     if (counters := plan.counters) is None:
         return
-    worst, limit = counters.peak_range.high, plan.policy.max_utilisation or 1
-    reaches = f"traffic that fits the counters takes a link to {worst:.1%}"
-    if plan.max_utilisation <= limit * FULL < worst:
+    peaks, limit = counters.peak_range, plan.policy.max_utilisation or 1
+    reaches = f"traffic that fits the counters can take a link to {peaks.high:.1%}"
+    remedy = "; watch the links after deployment, and plan again from new counters"
+    if plan.max_utilisation <= limit * FULL < peaks.high:
         what = "its capacity" if limit == 1 else f"policy.max_utilisation, {limit:.0%}"
-        yield Risk("high", "uncertain-peak", f"{reaches}, past {what}")
-    elif worst > (base := counters.base_peak_range.high) * _SAME_PEAK:
-        yield Risk("medium", "uncertain-peak", f"{reaches}, and on the base metrics to {base:.1%}")
+        if peaks.likely > limit:
+            yield Risk("high", "uncertain-peak", f"{reaches}, past {what}{remedy}")
+        else:
+            only = "but only if it is shaped against the plan"
+            yield Risk("medium", "uncertain-peak", f"{reaches}, past {what}, {only}{remedy}")
+    elif peaks.high > (base := counters.base_peak_range.high) * _SAME_PEAK:
+        message = f"{reaches}, against {base:.1%} on the base metrics{remedy}"
+        yield Risk("medium", "uncertain-peak", message)
     if counters.keeps_base_routes:
         message = (
             "the plan keeps to the base metrics' routes, since the counters leave too much open "

@@ -135,7 +135,7 @@ def test_a_plan_that_could_do_harm_gives_way_to_the_base_routes(file, mode, monk
     fat = [each | {"capacity": "9T"} if each["a"] == "d" else each for each in LINKS]
     source = write_inventory(file.parent / "other", fat, {("a", "c"): "9G"}, te={"mode": mode})
     other = tegen.make_plan(tegen.load_inventory(source))
-    monkeypatch.setattr(hedging._Search, "_rounds", lambda search: [search._held(other)])
+    monkeypatch.setattr(hedging.Search, "_rounds", lambda search: [search._held(other)])
     plan = tegen.make_plan(inventory(file, base_rows(file, edge_ports=False), mode=mode))
     assert plan.counters.keeps_base_routes
     assert peak_under(plan, TRUE) == pytest.approx(0.88)
