@@ -101,6 +101,8 @@ FAULTS = [
      "bgp", "MESH", "is not iBGP"),
     ("bru.set", r"\Z", f"{BGP} family inet unicast\n{BGP} family inet-vpn unicast\n",
      "clash", "inet-vpn", "hide what it inherits"),
+    ("bru.set", r"\Z", f"{BGP} group MORE neighbor 192.0.2.9 peer-as 64500\n",
+     "session", "192.0.2.9", "not name the group MORE"),
     ("ams.set", r".*IBGP export.*\n", "", "session", "192.0.2.2", "lacks next-hop-self"),
     ("ams.set", r".*IBGP local-address.*\n", "", "session", "192.0.2.2", "lacks the loopback"),
     ("ams.set", r"\Z", "set system processes routing bgp rib-sharding\n",

@@ -25,11 +25,18 @@ def check(build: Build, routers: Sequence[SavedRouter]) -> None:
 
 
 def _check_groups(settings: Settings, router: SavedRouter) -> None:
-    """verify finds the iBGP neighbours that these groups leave out."""
     peers = read_peers(router.config.statements)
-    for group in router.router.bgp_groups or settings.bgp_groups if peers else ():
+    groups = router.router.bgp_groups or settings.bgp_groups
+    fix = "name its iBGP groups for IPv4 in bgp.groups, or in the router's bgp_groups"
+    for peer in (each for each in peers if each.internal and each.carries_ipv4):
+        if peer.group not in groups:
+            message = (
+                f"the inventory does not name the group {peer.group}, so packets for marked routes "
+                f"from {peer.address} would be dropped"
+            )
+            router.report("session", message, peer.statement.line, fix)
+    for group in groups if peers else ():
         members = [peer for peer in peers if peer.group == group]
-        fix = "name its iBGP groups for IPv4 in bgp.groups, or in the router's bgp_groups"
         if not members:
             router.report("bgp", f"{router.router.name} has no BGP group {group}", None, fix)
         elif not all(peer.internal for peer in members):

@@ -76,7 +76,7 @@ def _check_groups(router: MtRouter) -> None:
             if any(words[:1] == ("family",) for words, _ in peer.levels[0]):
                 why = "its own `family` hides its group's"
             message = f"marked routes from {peer.address} do not enter {gap}: {why}"
-            config.report("black-hole", message, peer.statement.line)
+            config.object_to(peer.statement, "black-hole", message)
 
 
 def _lacking(router: MtRouter, families: Level) -> str:
