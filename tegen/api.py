@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from tegen.change.builds import AnyPath, Source, open_builds
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
-from tegen.model.errors import InputError, Problem
+from tegen.model.counters import NO_COUNTERS
+from tegen.model.errors import InputError
 from tegen.model.estimate import Estimate
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.inventory import Inventory
@@ -68,8 +69,7 @@ def network_graph(source: Inventory | Plan) -> "MultiDiGraph[str]":
 def estimate_traffic(inventory: Inventory, *, progress: Progress = SILENT) -> Estimate:
     """Estimates a matrix for each time in the inventory's counters, and says how well it fits."""
     if inventory.counters is None:
-        fix = "pass --counters FILE, or name the file in the inventory"
-        raise InputError(Problem("is missing", fix, key="counters"))
+        raise InputError(NO_COUNTERS)
     from tegen.planning.counters.estimation import Estimation
 
     return Estimation(inventory, progress).estimate()

@@ -9,6 +9,8 @@ import click
 
 from tegen.cli.console import print_json, warn
 from tegen.cli.options import PATH, estimate_options, json_option
+from tegen.model.counters import NO_COUNTERS
+from tegen.model.errors import InputError
 from tegen.model.rates import format_rate
 
 if TYPE_CHECKING:
@@ -29,7 +31,12 @@ def command(output: Path | None, deployed: Path | None, as_json: bool, **options
 
     if output:
         check_file(output, ESTIMATE_START)  # before the long work
-    inventory = load(previous=api.read_plan(deployed) if deployed else None, **options)
+    try:
+        inventory = load(previous=api.read_plan(deployed) if deployed else None, **options)
+    except InputError as error:  # it is not the traffic that this command needs
+        lacking = ("traffic", "is missing")
+        problems = (NO_COUNTERS if (p.key, p.message) == lacking else p for p in error.problems)
+        raise InputError(problems) from None
     with progress_bar() as progress:
         estimate = api.estimate_traffic(inventory, progress=progress)
     for warning in estimate.warnings[len(inventory.warnings) :]:

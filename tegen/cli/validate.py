@@ -45,8 +45,6 @@ def command(templates: Path | None, deployed: Path | None, as_json: bool, **opti
         where = f"in the first of {len(inventory.matrices)} matrices"
     else:
         where = "in all"
-    if loaded.counters:
-        where += ", as estimated from the counters"
     click.echo(
         f"{network.name} is valid: {sizes}, {format_rate(total)}"
         f"{f' of {origin} traffic' * (origin != 'given')} {where}; "

@@ -1,58 +1,60 @@
-"""Counters files, held against the network and the routing that they were taken on."""
+"""Counters files to samples, with the routing that they are to be read against."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from hashlib import sha256
-from math import fsum
 
-from tegen.inventory.counter_ports import RouterPorts
-from tegen.model.bad_value import shown
-from tegen.model.counters import IDLE, Counters, Reading, Sample
-from tegen.model.errors import InputError, Problem, suggest
+from tegen.inventory.counter_samples import CounterReader
+from tegen.model.counters import Counters, Sample
+from tegen.model.errors import InputError
 from tegen.model.limits import MAX_COUNTER_SAMPLES
-from tegen.model.network import Arc, Network
+from tegen.model.network import Network
 from tegen.model.ordering import natural_key
-from tegen.model.plan import Lsp, Plan
+from tegen.model.plan import Plan
 from tegen.model.platform import Platform
-from tegen.model.rates import format_rate
-from tegen.model.wording import printable
-from tegen.reading.counters import PortRow, read_port_rows
+from tegen.model.renaming import renamed_plan
+from tegen.model.wording import listed, printable
+from tegen.reading.counters import PortRow
 from tegen.reading.findings import Findings
 from tegen.reading.traffic.demands import TrafficFile
-from tegen.reading.traffic.layouts import Notes
-from tegen.reading.traffic.times import busiest, samples
+from tegen.reading.traffic.times import busiest
 
-# Traffic may have been scaled up for growth, but not to this many times a link's capacity.
-_ABSURD = 3
-_BYTE = 1 / 8
+_IN_USE = 0.01  # of a link's capacity, which the IGP's own packets stay far below
 
 
 def read_counters(
     files: Sequence[TrafficFile],
     network: Network,
     previous: Plan | None,
+    renames: Mapping[str, str],
     platforms: Mapping[str, Platform],
     findings: Findings,
 ) -> Counters | None:
     """Reads them against `previous`, the deployed plan, or else against the base metrics."""
+    previous = previous and renamed_plan(previous, renames)
     try:
         ordered = sorted(set(files), key=lambda file: natural_key(f"{file.path}:{file.sheet}"))
-        readers = [_Reader(file, network, previous, platforms, findings) for file in ordered]
+        readers = [
+            CounterReader(file, network, previous, renames, platforms, findings) for file in ordered
+        ]
     except InputError as error:
         findings.problems += error.problems
         return None
-    polls: dict[str, tuple[_Reader, str]] = {}
+    polls: dict[str, tuple[CounterReader, str]] = {}
     for reader in readers:
         for time in reader.rows_at:
             name = printable(reader.name + f" at {time}" * bool(time))
             polls[name + f" ({len(polls) + 1})" * (name in polls)] = reader, time
     rows_of = {name: reader.rows_at[time] for name, (reader, time) in polls.items()}
-    found = tuple(polls[name][0].sample(name, polls[name][1]) for name in _used(rows_of, findings))
+    read = (polls[name][0].sample(name, polls[name][1]) for name in _used(rows_of, findings))
+    found = tuple(filter(None, read))
     for reader in readers:
         reader.report(findings)
     numbers = sorted(repr(row[-2:]) for rows in rows_of.values() for row in rows)
     digest = sha256("".join(numbers).encode()).hexdigest()[:16]
-    if previous and previous.counters and previous.counters.digest == digest:
+    if previous is None:
+        return Counters(found, _as_counted(network, found, findings), digest, deployed=False)
+    if previous.counters and previous.counters.digest == digest:
         # These are older than the deployed plan, so they say nothing of its routing.
         findings.warnings.append(
             "the deployed plan was made from these very counters, so they are read as it read "
@@ -60,7 +62,28 @@ def read_counters(
         )
         outdated = not previous.counters.on_base_metrics
         return Counters(found, previous.network, digest, deployed=False, outdated=outdated)
-    return Counters(found, previous.network if previous else network, digest, bool(previous))
+    return Counters(found, previous.network, digest, deployed=True)
+
+
+def _as_counted(network: Network, samples: Sequence[Sample], findings: Findings) -> Network:
+    """Returns the network before the drains that the inventory only asks for."""
+    busy = {
+        arc.link.id
+        for arc in network.arcs
+        for sample in samples
+        if arc.link.drained
+        and any(r.bps > _IN_USE * arc.capacity_bps for r in sample.links.get(arc.id, ()))
+    }
+    if busy:
+        names = listed(sorted(busy, key=natural_key))
+        findings.warnings.append(f"the counters are read as from before the drain of {names}")
+    if drained := [router.name for router in network.routers if router.drained]:
+        findings.warnings.append(
+            f"the counters are read as from after the drain of {listed(drained)}; if they are "
+            "from before, build without the drain first, and pass that plan with --from"
+        )
+    links = (replace(link, drained=False) if link.id in busy else link for link in network.links)
+    return replace(network, links=tuple(links))
 
 
 def _used(rows_of: Mapping[str, list[PortRow]], findings: Findings) -> list[str]:
@@ -72,177 +95,3 @@ def _used(rows_of: Mapping[str, list[PortRow]], findings: Findings) -> list[str]
             "most traffic in all, and those at which the busiest ports peak"
         )
     return kept
-
-
-class _Reader:
-    """Reads the samples of one file, and gathers what is wrong with them."""
-
-    def __init__(
-        self,
-        file: TrafficFile,
-        network: Network,
-        previous: Plan | None,
-        platforms: Mapping[str, Platform],
-        findings: Findings,
-    ) -> None:
-        self.name, self._notes = file.path.name, Notes(str(file.path))
-        self._platforms, self._deployed = platforms, bool(previous)
-        self._network = previous.network if previous else network
-        # A link that the deployed plan lacks is still no edge port.
-        self._planned = network
-        self._lsps: dict[str, list[Lsp]] = defaultdict(list)
-        for lsp in previous.lsps if previous else ():
-            self._lsps[lsp.source].append(lsp)
-        self._lsp_names = {lsp.name.casefold() for lsp in (previous.lsps if previous else ())}
-        self._named: dict[str, set[str]] = defaultdict(set)
-        self._peaks: list[float] = []
-        self.rows_at = self._by_time(read_port_rows(file, findings.warnings))
-
-    def _by_time(self, rows: list[PortRow]) -> dict[str, list[PortRow]]:
-        names = self._routers(rows)
-        rows_at: dict[str, list[PortRow]] = defaultdict(list)
-        for row in rows:
-            if names[row.router] in self._network.router_by_name:
-                rows_at[row.time].append(row._replace(router=names[row.router]))
-        groups = samples({time: {row[1:3] for row in rows_at[time]} for time in rows_at})
-        if len(groups) > 1 and "" in rows_at:
-            fix = "fill in the time of every row, or remove the column"
-            self._notes.fault(rows_at[""][0].line, "the row has no time, and others have", fix)
-        return {
-            name * (len(groups) > 1): [row for time in times for row in rows_at[time]]
-            for name, times in groups.items()
-        }
-
-    def _routers(self, rows: list[PortRow]) -> dict[str, str]:
-        """Finds each router by its name in any case and with any domain, or by its loopback."""
-        known = self._planned.router_names | self._network.router_names
-        folded = {text.casefold(): name for text, name in known.items()}
-        names: dict[str, str] = {}
-        for row in rows:
-            if row.router not in names:
-                text = row.router.casefold()
-                while text and text not in folded:
-                    text = text.rpartition(".")[0]
-                names[row.router] = folded.get(text, "")
-                if not text:
-                    fix = f"{suggest(row.router, self._network.router_by_name)} Or remove its rows"
-                    self._notes.fault(row.line, f"{shown(row.router)} is not a router", fix)
-        return names
-
-    def sample(self, name: str, time: str) -> Sample:
-        rows_on = defaultdict(list)
-        for row in self.rows_at[time]:
-            rows_on[row.router].append(row)
-        ports = {router: self._ports(router, rows_on[router]) for router in self._network.arcs_from}
-        arcs = self._network.arcs
-        ends = [ports[arc.source].links.get(arc.id) for arc in arcs]
-        links = {arc.id: self._link(arc, ends[i], ends[i ^ 1]) for i, arc in enumerate(arcs)}
-        tunnels = dict(pair for each in ports.values() for pair in self._tunnels(each))
-        edges = tuple(reading for each in ports.values() for reading in self._edge(each))
-        usage = [r.bps / arc.capacity_bps for arc in arcs for r in links[arc.id]]
-        self._peaks.append(max(usage, default=0))
-        if not (usage or tunnels or self._notes.problems):
-            fix = "name the ports as the inventory's a_interface and b_interface do"
-            line = self.rows_at[time][0].line
-            self._notes.fault(line, f"{name} has no rate for any link's port", fix)
-        return Sample(
-            name,
-            printable(time),
-            {arc: each for arc, each in links.items() if each},
-            edges,
-            tunnels,
-        )
-
-    def _ports(self, name: str, rows: list[PortRow]) -> RouterPorts:
-        router, leaving = self._network.router_by_name[name], self._network.arcs_from[name]
-        if router.platform not in self._platforms:
-            message = f"the deployed plan has {name} on the unknown platform '{router.platform}'"
-            raise InputError(Problem(message, "pass the --templates folder that defines it"))
-        naming = self._platforms[router.platform].interfaces
-        in_use = {naming.identity(arc.near.interface) for arc in leaving}
-        new = {naming.identity(a.near.interface) for a in self._planned.arcs_from.get(name, ())}
-        ports = RouterPorts(router, naming, leaving, self._lsps[name])
-        ports.sort(row for row in rows if naming.identity(row.interface) not in new - in_use)
-        for clash in ports.clashes:
-            first, second = sorted(clash)
-            message = f"{_port(second)} has other rates on line {first.line}"
-            fix = "keep one row for each port, or add a column that says when each was measured"
-            self._notes.fault(second.line, message, fix)
-        self._name("these ports add up to a bundle, and count as its members", ports.members)
-        for row in ports.other_tunnels:
-            label = row.interface.casefold()
-            if label.startswith("tg-") and not self._deployed:
-                fix = "pass --from with the deployed plan, so that its routing is known"
-                self._notes.fault(row.line, f"{_port(row)} is a tunnel of tegen's", fix)
-            elif row.outward and label not in self._lsp_names:
-                plan = "the deployed plan" if self._deployed else "any plan given with --from"
-                self._name(f"these tunnels are not in {plan}, so their routes are unknown", [row])
-        return ports
-
-    def _link(self, arc: Arc, near: PortRow | None, far: PortRow | None) -> tuple[Reading, ...]:
-        readings = []
-        if near and near.outward is not None:
-            readings.append(Reading(arc.source, arc.near.interface, "out", near.outward, near.line))
-        if far and far.inward is not None:
-            readings.append(Reading(arc.target, arc.far.interface, "in", far.inward, far.line))
-        sane = tuple(r for r in readings if r.bps <= _ABSURD * arc.capacity_bps)
-        if readings and not sane:
-            rate, capacity = format_rate(readings[0].bps), format_rate(arc.capacity_bps)
-            fix = "check the unit and the capacity, and that it is a rate, not a running count"
-            message = f"{readings[0]} is {rate}, on a link of {capacity}"
-            self._notes.fault(readings[0].line, message, fix)
-        elif not readings:
-            self._named["no counter is given at either end of"].add(arc.id)
-        elif sane != tuple(readings):
-            wild = (str(r) for r in readings if r not in sane)
-            self._named["these are far above their link's capacity, and are left out"].update(wild)
-        if sane and min(r.bps for r in sane) > arc.capacity_bps * 1.02:
-            self._named["the counters are above the capacity of"].add(arc.id)
-        return sane
-
-    def _tunnels(self, ports: RouterPorts) -> Iterator[tuple[tuple[str, str], float]]:
-        rates_to: dict[str, list[float | None]] = defaultdict(list)
-        for lsp in ports.lsps:
-            row = ports.tunnels.get(lsp.name)
-            # A tunnel runs one way, and some tools put its only rate in the first column.
-            rates = [rate for rate in (row[-2:] if row else ()) if rate is not None]
-            rates_to[lsp.target].append((rates[-1] or rates[0]) if rates else None)
-        for target, each in rates_to.items():
-            known = [rate for rate in each if rate is not None]
-            if len(known) == len(each):
-                yield (ports.router.name, target), fsum(known)
-            elif known:
-                message = "only some tunnels have a rate, so the traffic is estimated from"
-                self._named[message].add(f"{ports.router.name} to {target}")
-
-    def _edge(self, ports: RouterPorts) -> Iterator[Reading]:
-        name, rows = ports.router.name, ports.edges
-        inward, outward = [row.inward for row in rows], [row.outward for row in rows]
-        if not ports.router.edge:
-            idle = IDLE * min((arc.capacity_bps for arc in ports.arcs), default=0)
-            busy = (row for row in rows if max(row.inward or 0, row.outward or 0) > idle)
-            self._name("these ports of transit routers are in no link, and are left out", busy)
-        elif rows and None not in inward + outward:
-            line = min(row.line for row in rows)
-            port = printable(rows[0].interface) if len(rows) == 1 else "edge ports"
-            yield Reading(name, port, "in", fsum(filter(None, inward)), line)
-            yield Reading(name, port, "out", fsum(filter(None, outward)), line)
-
-    def _name(self, message: str, rows: Iterable[PortRow]) -> None:
-        self._named[message].update(map(_port, rows))
-
-    def report(self, findings: Findings) -> None:
-        notes = self._notes
-        if not (self.rows_at or notes.problems):
-            notes.fault(1, "has no rates", "export a row for each port")
-        if 0 < max(self._peaks, default=0) <= _BYTE:
-            fix = "if these are bytes per second, say so in the header, as in_bytes/s"
-            notes.warn(f"no link is over {_BYTE:.1%} full", [fix])
-        for message, names in sorted(self._named.items()):
-            notes.warn(message, sorted(names, key=natural_key))
-        findings.problems += notes.problems
-        findings.warnings += [] if notes.problems else notes.warnings
-
-
-def _port(row: PortRow) -> str:
-    return f"{row.router} {printable(row.interface[:80])}"

@@ -63,8 +63,7 @@ def load_inventory(
         matrices = read_matrices(files, network, findings, IN_INVENTORY)
     elif not findings.problems:  # a link that was refused would make its ports edge ports
         files = _files(document.counters, path.parent, overrides.counters, root["counters"])
-        today = previous and renamed_plan(previous, renames)
-        counters = read_counters(files, network, today, platforms, findings) if files else None
+        counters = read_counters(files, network, previous, renames, platforms, findings)
     if _topology_was_read(document, network, root):
         check_reachability(network, matrices.values(), settings.mode, root)
     if findings.problems:

@@ -3,11 +3,15 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from tegen.model.errors import Problem
 from tegen.model.network import Network
 
 Direction = Literal["in", "out"]
 # Rates that differ by less than this share of a link are equal: the IGP itself sends a little.
 IDLE = 1e-3
+NO_COUNTERS = Problem(
+    "is missing", "pass --counters FILE, or name the file in the inventory", key="counters"
+)
 
 
 @dataclass(frozen=True, slots=True)

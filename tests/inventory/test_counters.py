@@ -119,7 +119,8 @@ def test_each_time_is_a_sample_and_one_poll_may_take_seconds(tmp_path):
     text = """time,router,interface,in_bps,out_bps
         2026-01-05 09:00:01,ams,ae1,2e9,4e9
         2026-01-05 09:00:09,fra,Hu0/0/0/1,4.1e9,2e9
-        2026-01-05 21:00:02,ams,ae1,5e9,1e9"""
+        2026-01-05 21:00:02,ams,ae1,5e9,1e9
+        2026-01-05 22:00:00,ams,ae1,0,N/A"""
     inventory = load(tmp_path, text)
     assert [rates(inventory, i)["ams>fra"] for i in (0, 1)] == [[4e9, 4.1e9], [1e9]]
     assert len(inventory.counters.samples) == 2

@@ -237,3 +237,15 @@ def test_estimate_writes_a_matrix_for_each_time_whatever_the_order_of_rows(file,
         "estimate", file, "--counters", tmp_path / "c.csv", "-o", tmp_path / "traffic.csv"
     )
     assert (refused.exit_code, "tegen did not write it" in refused.stderr) == (2, True)
+
+
+def test_a_link_that_is_to_be_drained_is_read_as_it_was_counted(file):
+    rows = base_rows(file)
+    before = estimate(file, rows)
+    write_inventory(file.parent, [LINKS[0] | {"drained": True}, *LINKS[1:]])
+    assert estimate(file, rows) == before
+
+
+def test_links_without_counters_are_not_taken_to_be_overloaded(file):
+    found = estimate(file, base_rows(file)[:1])
+    assert max(fit.estimated_bps / fit.capacity_bps for fit in found.links) < 0.95

@@ -16,6 +16,8 @@ from tegen.planning.arrays import MBPS
 from tegen.planning.counters.fit import Fit, Measurement, fit_sample
 from tegen.planning.counters.pairs import Pairs
 
+_MOST_MISSED = 0.1
+
 
 class Estimation:
     """Reads the counters against the routing that they were taken under."""
@@ -48,7 +50,8 @@ class Estimation:
         return *self._inventory.warnings, *self.notes()
 
     def inventory(self) -> Inventory:
-        """Returns the inventory with the estimate as its traffic."""
+        """Returns the inventory with the estimate as its traffic, if that explains enough."""
+        self._check_explained()
         several = {each.name: each.traffic for each in self.matrices if len(self.matrices) > 1}
         now = replace(self._inventory, counters=None, warnings=self._warnings())
         return replace(now, traffic=self.matrices[0].traffic, matrices=several)
@@ -57,17 +60,15 @@ class Estimation:
         """Lists what the estimate leaves out, or may have misread."""
         return list(dict.fromkeys(self._notes()))
 
-    def unexplained_share(self) -> float:
-        """Returns how much of the links' measured load the estimate misses, at the worst time."""
-        shares = []
-        for fit, matrix in zip(self.fits, self.matrices, strict=True):
-            wrong = {each.row for each in fit.unexplained} - {each.row for each in fit.used}
-            links = [(i, x) for i, x in enumerate(matrix.links) if x.measured_bps is not None]
-            sizes = {i: max(x.measured_bps or 0, x.estimated_bps) for i, x in links}
-            missed = fsum(sizes[i] for i in sizes if i in wrong)
-            # One bad link is no sign of another routing, however small the network.
-            shares.append(missed / fsum(sizes.values()) if len(wrong & set(sizes)) > 2 else 0.0)
-        return max(shares)
+    def _check_explained(self) -> None:
+        if (share := max(map(_missed, self.fits, self.matrices))) > _MOST_MISSED:
+            if self.counters.deployed:
+                routing, fix = "the deployed plan", "take them while all of that plan is deployed"
+            else:
+                routing, fix = "the base metrics", "pass --from if a plan is deployed"
+            message = f"do not fit {routing}: no matrix explains {share:.0%} of the links' load"
+            fix += "; check metrics, roles and port names; `tegen estimate` shows each link"
+            raise InputError(Problem(message, fix, key="counters"))
 
     def _notes(self) -> Iterator[str]:
         wrong = [(each, matrix.time) for matrix in self.matrices for each in matrix.unexplained]
@@ -125,3 +126,13 @@ class Estimation:
         share = exact / (exact + free) if exact else 0.0
         sample = fit.sample
         return EstimatedMatrix(sample.name, sample.time, traffic, share, tuple(links), unexplained)
+
+
+def _missed(fit: Fit, matrix: EstimatedMatrix) -> float:
+    """Returns the share of the load by which the estimate misses links that it does not believe."""
+    wrong = {each.row for each in fit.unexplained} - {each.row for each in fit.used}
+    links = [link for row, link in enumerate(matrix.links) if row in wrong]
+    missed = fsum(abs((link.measured_bps or 0) - link.estimated_bps) for link in links)
+    total = fsum(max(link.measured_bps or 0, link.estimated_bps) for link in matrix.links)
+    # One bad link is no sign of another routing, however small the network.
+    return missed / total if len(links) > 2 else 0.0

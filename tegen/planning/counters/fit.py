@@ -19,6 +19,8 @@ _WRONG = 0.12
 # ports, which may be listed only in part, and loses to two routers'. Of two ends that disagree
 # the higher wins unless others say otherwise, since a stuck counter reads low.
 _BOTH_ENDS, _ONE_END, _EDGE, _HIGHER_END, _LOWER_END = 15.0, 13.0, 9.0, 11.0, 5.0
+# A link without a counter is taken to be at most this full, unless other counters insist.
+_FULLEST, _UNMEASURED = 0.9, 3.0
 _GIVE = 0.004  # of a counter's rate, for each unit of pull
 _ROUNDS, _SWEEPS = 20, 12
 _LOCAL = 0.3  # of what gravity would leave on a router, as many have no local traffic at all
@@ -82,7 +84,8 @@ def _fit(sample: Sample, network: Network, pairs: Pairs, rows: Shares) -> Fit:
     totals = _first_totals(sample, network, pairs)
 
     def estimate(chosen: Sequence[Measurement]) -> tuple[Floats, list[Measurement]]:
-        free = _nearest_to_gravity(rows, chosen, exact, weight, totals)
+        counted, limits = _limits(rows, chosen, exact, network)
+        free = _nearest_to_gravity(counted, limits, exact, weight, totals)
         loads = rows.loads(exact + free).tolist()
         return free, [each for each in measurements if not each.matches(loads[each.row])]
 
@@ -125,25 +128,30 @@ def _first_totals(sample: Sample, network: Network, pairs: Pairs) -> tuple[Float
     return received, sent
 
 
+def _limits(
+    rows: Shares, measurements: Sequence[Measurement], exact: Floats, network: Network
+) -> tuple[Shares, RowLimits]:
+    """Returns the rows to fit, and what the rates that are not `exact` may add up to on each."""
+    found = [(each.row, each.rate, each.rate, each.trust) for each in measurements]
+    for row in sorted(set(range(len(network.arcs))) - {each.row for each in measurements}):
+        found.append((row, 0, _FULLEST * network.arcs[row].capacity_bps / MBPS, _UNMEASURED))
+    counted = rows.take([each[0] for each in found])
+    _, low, high, trust = np.array(found, dtype=np.float64).T.copy()
+    known, give = counted.loads(exact), _GIVE * (high + fsum(low) * 1e-7)
+    return counted, RowLimits((low - known).clip(min=0), (high - known).clip(min=0), give, trust)
+
+
 def _nearest_to_gravity(
-    rows: Shares,
-    measurements: Sequence[Measurement],
-    exact: Floats,
-    weight: Floats,
-    totals: tuple[Floats, Floats],
+    counted: Shares, limits: RowLimits, exact: Floats, weight: Floats, totals: tuple[Floats, Floats]
 ) -> Floats:
     """Fits a gravity matrix to the counters, takes the routers' totals from that, and so on."""
     if not (weight.any() and totals[0].any()):
         return np.zeros_like(exact)
-    counted = rows.take([each.row for each in measurements])
-    rate = np.array([each.rate for each in measurements])
-    wanted = (rate - counted.loads(exact)).clip(min=0)
     floor = fsum(totals[0]) * 1e-7
-    trust = np.array([each.trust for each in measurements])
-    limits = RowLimits(wanted, wanted, _GIVE * (rate + floor), trust)
     prior = _gravity(*totals)
-    prior *= (fsum(rate) + floor) / (fsum(counted.loads(prior)) + floor)
-    free, pull = prior * weight, np.zeros(len(rate))
+    measured = (limits.low == limits.high) * counted.loads(prior * weight)
+    prior *= (fsum(limits.low) + floor) / (fsum(measured) + floor)
+    free, pull = prior * weight, np.zeros(len(limits.low))
     for _ in range(_ROUNDS):
         fit_rates(counted, limits, pull, free, _SWEEPS)
         matrix = (free + exact).reshape(len(totals[0]), -1)

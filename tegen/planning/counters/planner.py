@@ -15,8 +15,6 @@ from tegen.planning.counters.hedging import Search
 from tegen.planning.planner import Planner, solve
 from tegen.planning.replan import capacities, same_traffic
 
-_MOST_UNEXPLAINED = 0.25  # of the links' load
-
 
 def solve_from_counters(
     inventory: Inventory,
@@ -32,7 +30,6 @@ def solve_from_counters(
         _check_same_routers(stored, previous)
         return _with_stored_basis(solve(stored, platforms, progress, max_changes), previous)
     estimation = Estimation(inventory, progress)
-    _check_explained(estimation)
     estimated = estimation.inventory()
     planner = Planner(estimated, platforms, progress)
     if any(fit.free[estimation.pairs.carried].any() for fit in estimation.fits):
@@ -70,17 +67,6 @@ def _is_unchanged(now: Inventory) -> bool:
         and (previous.policy, previous.settings.reservable) == (now.policy, now.settings.reservable)
         and _same_network(previous.network, now.network)
     )
-
-
-def _check_explained(estimation: Estimation) -> None:
-    if (share := estimation.unexplained_share()) > _MOST_UNEXPLAINED:
-        if estimation.counters.deployed:
-            routing, fix = "the deployed plan", "take them while all of that plan is deployed"
-        else:
-            routing, fix = "the base metrics", "pass --from if a plan is deployed"
-        message = f"do not fit {routing}: no matrix explains links with {share:.0%} of the load"
-        fix += "; check metrics, roles and port names; `tegen estimate` shows each link"
-        raise InputError(Problem(message, fix, key="counters"))
 
 
 def _outdated() -> InputError:
