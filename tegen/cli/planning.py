@@ -74,6 +74,8 @@ def plan_or_exit(
     except GateError as error:
         if on_rejection:
             on_rejection(error.gates)
+        for doubt in doubts(error.plan):
+            warn(doubt)
         print_summary(error.plan, None, as_json, previous, templates)
         fail([*error.reasons, f"nothing was written: {_advice(error, max_changes)}"], 1)
     warn_about(plan, templates)

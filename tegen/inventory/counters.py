@@ -5,7 +5,7 @@ from dataclasses import replace
 from hashlib import sha256
 
 from tegen.inventory.counter_samples import CounterReader
-from tegen.model.counters import Counters, Sample
+from tegen.model.counters import IN_USE, Counters, Sample
 from tegen.model.errors import InputError
 from tegen.model.limits import MAX_COUNTER_SAMPLES
 from tegen.model.network import Network
@@ -18,8 +18,6 @@ from tegen.reading.counters import PortRow
 from tegen.reading.findings import Findings
 from tegen.reading.traffic.demands import TrafficFile
 from tegen.reading.traffic.times import busiest
-
-_IN_USE = 0.01  # of a link's capacity, which the IGP's own packets stay far below
 
 
 def read_counters(
@@ -72,7 +70,7 @@ def _as_counted(network: Network, samples: Sequence[Sample], findings: Findings)
         for arc in network.arcs
         for sample in samples
         if arc.link.drained
-        and any(r.bps > _IN_USE * arc.capacity_bps for r in sample.links.get(arc.id, ()))
+        and any(r.bps > IN_USE * arc.capacity_bps for r in sample.links.get(arc.id, ()))
     }
     if busy:
         names = listed(sorted(busy, key=natural_key))

@@ -9,6 +9,7 @@ from tegen.model.network import Network
 Direction = Literal["in", "out"]
 # Rates that differ by less than this share of a link are equal: the IGP itself sends a little.
 IDLE = 1e-3
+IN_USE = 0.01  # and above this share a link surely carries traffic
 NO_COUNTERS = Problem(
     "is missing", "pass --counters FILE, or name the file in the inventory", key="counters"
 )

@@ -249,3 +249,18 @@ def test_a_link_that_is_to_be_drained_is_read_as_it_was_counted(file):
 def test_links_without_counters_are_not_taken_to_be_overloaded(file):
     found = estimate(file, base_rows(file)[:1])
     assert max(fit.estimated_bps / fit.capacity_bps for fit in found.links) < 0.95
+
+
+def test_the_search_aims_for_the_policy(tmp_path):
+    text = (ISP / "inventory.yaml").read_text() + "policy: {max_utilisation: 55%}\n"
+    (tmp_path / "inventory.yaml").write_text(text)
+    overrides = tegen.Overrides(counters=(ISP / "counters.csv",), effort=0.03)
+    plan = tegen.make_plan(tegen.load_inventory(tmp_path, overrides))
+    assert peak_under(plan, tegen.load_inventory(ISP).traffic.demands) < 0.55
+
+
+def test_a_link_that_is_down_is_pointed_at(file):
+    rows = base_rows(file, edge_ports=False)
+    rows[0][2:] = rows[1][2:] = 0, 0
+    [warning] = tegen.estimate_traffic(inventory(file, rows)).warnings
+    assert warning.startswith("nothing crosses a~b")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from math import fsum
 from statistics import fmean
 
+from tegen.model.counters import IN_USE
 from tegen.model.errors import InputError, Problem
 from tegen.model.estimate import Estimate, EstimatedMatrix, LinkFit, Unexplained
 from tegen.model.inventory import Inventory
@@ -13,7 +14,7 @@ from tegen.model.rates import format_rate
 from tegen.model.renaming import renamed_plan
 from tegen.model.wording import listed
 from tegen.planning.arrays import MBPS
-from tegen.planning.counters.fit import Fit, Measurement, fit_sample
+from tegen.planning.counters.fit import Fit, Measurement, fit_sample, gravity_like
 from tegen.planning.counters.pairs import Pairs
 
 _MOST_MISSED = 0.1
@@ -92,17 +93,17 @@ class Estimation:
                 yield f"{format_rate(lost)} is left out: its routers are gone, or no longer joined"
 
     def _dead_links(self, fit: Fit) -> list[str]:
-        """Lists the links that read zero both ways, between routers that are in service."""
+        """Lists the links that read zero both ways, where gravity would put some traffic."""
+        if not fit.free.any():
+            return []
         links, arcs = fit.sample.links, self.network.arcs
-        busy = {arc.source for arc in arcs if any(r.bps for r in links.get(arc.id, ()))}
+        expected = fit.rows.loads(gravity_like(fit.free, 0)) * MBPS
         return [
             link.id
             for i, link in enumerate(self.network.links)
             if (both := [r.bps for arc in arcs[2 * i : 2 * i + 2] for r in links.get(arc.id, ())])
             and not any(both)
-            and {link.a.router, link.b.router} <= busy
-            and fit.rows.start[2 * i] < fit.rows.start[2 * i + 2]
-            and not fit.sample.tunnels
+            and max(expected[2 * i : 2 * i + 2]) > IN_USE * link.a.capacity_bps
         ]
 
     def _matrix(self, fit: Fit) -> EstimatedMatrix:

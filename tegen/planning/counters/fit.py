@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from math import fsum
+from math import fsum, isqrt
 from statistics import fmean
 
 import numpy as np
@@ -154,12 +154,17 @@ def _nearest_to_gravity(
     free, pull = prior * weight, np.zeros(len(limits.low))
     for _ in range(_ROUNDS):
         fit_rates(counted, limits, pull, free, _SWEEPS)
-        matrix = (free + exact).reshape(len(totals[0]), -1)
-        received, sent = (np.cumsum(each, axis=1)[:, -1] + floor for each in (matrix, matrix.T))
-        last, prior = prior, _gravity(received, sent)
+        last, prior = prior, gravity_like(free + exact, floor)
         free *= prior / last
     fit_rates(counted, limits, pull, free, _ROUNDS * _SWEEPS // 2)
     return free
+
+
+def gravity_like(rates: Floats, floor: float) -> Floats:
+    """Returns the gravity matrix in which each router sends and receives as much, plus `floor`."""
+    matrix = rates.reshape(isqrt(len(rates)), -1)
+    received, sent = (np.cumsum(each, axis=1)[:, -1] + floor for each in (matrix, matrix.T))
+    return _gravity(received, sent)
 
 
 def _gravity(received: Floats, sent: Floats) -> Floats:

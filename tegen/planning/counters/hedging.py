@@ -51,6 +51,7 @@ class Search:
         self._adversary = Adversary(self.traffic, self._pairs, self._network, task.progress)
         self.base = self._adversary.exposure(self._pairs.shares(self._network))
         self._ceiling = self.base.peaks.likely * _SAME_PEAK
+        self._limit = task.inventory.policy.max_utilisation or 1.0
 
     def choose(self, *, unchanged: bool) -> Candidate:
         """With `unchanged`, the deployed plan was made from this very inventory and estimate."""
@@ -74,9 +75,10 @@ class Search:
         base = self._held(on_base_routes(best.plan, self._pairs, self.base.shares))
         return min(best, base._replace(on_base=True), key=lambda each: each.peaks.likely)
 
-    def _risk(self, candidate: Candidate) -> tuple[bool, float]:
-        peaks = candidate.peaks
-        return peaks.likely > self._ceiling, peaks.likely + peaks.high
+    def _risk(self, candidate: Candidate) -> tuple[bool, bool, float]:
+        """Orders candidates: harmful ones last, then those over the limit, then by their range."""
+        peaks, over = candidate.peaks, candidate.plan.max_utilisation > self._limit * FULL
+        return peaks.likely > self._ceiling, over, peaks.likely + peaks.high
 
     def _rounds(self) -> Iterator[Candidate]:
         count = min(max(_RATES // self._pairs.count, _FEWEST_SAMPLES), _MOST_SAMPLES)
@@ -88,13 +90,13 @@ class Search:
         for _ in range(_ROUNDS):
             yield (last := self._judged(self._task_for(chief, drawn, scale)))
             planned = self._adversary.utilisations(last.exposure.shares, chief + drawn).max()
-            harmful = last.peaks.likely > self._ceiling
+            harmful, over, _ = self._risk(last)
+            if harmful or over:
+                # A delay objective minds only a nearly full link, so make the peak to beat one.
+                scale = max(1, 1 / min(self._ceiling, self._limit))
             # A few matrices cannot close all the gaps that the counters of a large network leave.
-            if not harmful and (count < _MOST_SAMPLES or last.peaks.high <= planned * _SETTLED):
+            elif count < _MOST_SAMPLES or last.peaks.high <= planned * _SETTLED:
                 return
-            if harmful:
-                # A delay objective minds only a nearly full link, so make the base's peak one.
-                scale = max(1, 1 / self._ceiling)
             pushes = WORST if count == _MOST_SAMPLES else LIKELY
             chief += self._adversary.matrices(last.exposure, pushes, _ADDED_PER_ROUND)
 
@@ -109,7 +111,7 @@ class Search:
         optimum = balance_matrices(instance, demands, settings.objective, pairs, task.progress)
         named = {str(i): each for i, each in enumerate(traffic[: len(chief)])}
         shared = replace(settings, effort=max(settings.effort / _ROUNDS, MIN_EFFORT))
-        now = replace(task.inventory, matrices=named, settings=shared)
+        now = replace(task.inventory, matrices=named, settings=shared, policy=NO_POLICY)
         return replace(task, inventory=now, optimum=optimum)
 
     def _held(self, routes: Plan) -> Candidate:
@@ -126,13 +128,13 @@ class Search:
         return Candidate(plan, self._adversary.exposure(shares))
 
     def _will_do(self, kept: Candidate, best: Candidate) -> bool:
-        policy = self._task.inventory.policy
-        limit = min(policy.max_utilisation or 1, kept.plan.settings.reservable) * FULL
+        risk, least = self._risk(kept), self._risk(best)
         values = [each.plan.objective.value or inf for each in (kept, best)]
+        share = max(kept.plan.settings.reservable * FULL, best.plan.max_utilisation)
         return (
-            self._risk(kept)[1] <= self._risk(best)[1] * _WORTH_A_CHANGE
-            and kept.peaks.likely <= max(self._ceiling, best.peaks.likely)
+            risk[:2] <= least[:2]
+            and risk[2] <= least[2] * _WORTH_A_CHANGE
             and values[0] <= values[1] * _WORTH_A_CHANGE
-            and kept.plan.max_utilisation <= max(limit, best.plan.max_utilisation)
-            and (kept.plan.objective.gap or 0) <= (policy.max_gap or inf)
+            and kept.plan.max_utilisation <= share
+            and (kept.plan.objective.gap or 0) <= (self._task.inventory.policy.max_gap or inf)
         )
