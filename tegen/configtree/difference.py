@@ -88,7 +88,8 @@ class _Comparison:
                     self.compare(old, new, (*above, old.text))
 
     def _is_fixed(self, node: Node, above: Path) -> bool:
-        return not above and self._rules.matches(self._rules.syntax.fixed, node.text)
+        patterns = (each for each in self._rules.syntax.fixed if each.count(" > ") == len(above))
+        return self._rules.matches(tuple(patterns), " > ".join((*above, node.text)))
 
     def _out_of_order(self, a: Node, b: Node) -> set[str]:
         """A list only grows at its end, so what follows the first member out of place goes."""

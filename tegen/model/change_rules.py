@@ -5,17 +5,25 @@ from typing import Literal
 
 # What the phases of each mode work on, and so what there is to check after them.
 RsvpSubject = Literal["links", "paths", "tunnels"]
+# One with no comment applies to a phase with that step of tegen/rollout/mt/views.py.
 MtSubject = Literal[
-    "topologies",
-    "classifier",
-    "no-classifier",
-    "devices",
+    "topologies",  # every phase
+    "classifier",  # one that sets classifiers
+    "no-classifier",  # one that removes them all
+    "devices",  # the part of `build` that comes ahead of IS-IS
     "build",
     "metrics",
     "stop",
     "prune",
-    "tables",
-    "no-tables",
+    "tables",  # one after which the topologies' routes are needed
+    "no-tables",  # one after which they are gone
+    "guards",
+    "exits",
+    "padding",
+    "mtu",
+    "bgp",
+    "bgp-routes",  # one after which BGP routes must be ready for the topologies
+    "no-bgp",  # one that removes the last of tegen's lines from BGP
 ]
 # What the runbook gives figures for in every phase: a head end's LSPs, and the rate on a PORT.
 StateSubject = Literal["lsps", "rates"]

@@ -40,7 +40,7 @@ class Syntax:
     # Lines whose negation takes these lines with it, and not those that start alike.
     # A key may start with the line above it and " > ".
     dependants: dict[str, str] = field(default_factory=dict)
-    # Outermost stanzas that exist even when empty, and so are never removed whole.
+    # Stanzas, after their parents and " > ", that exist even when empty and are never removed.
     fixed: Patterns = ()
     # Each pattern is one list whose order counts.
     ordered: Patterns = ()
@@ -52,6 +52,7 @@ class Syntax:
     # Other spellings of one line.
     spellings: dict[str, str] = field(default_factory=dict)
     defaults: Patterns = ()  # lines that a router may print or leave out
+    switches: Patterns = ()  # lines that hold by default, so that their negation is a line too
     ports: Patterns = ()  # words whose argument is an interface
     rates: Patterns = ()  # words whose argument may end in k, m or g
 

@@ -92,6 +92,7 @@ def _settings(plan: Plan) -> Values:
     values |= {"isis_level": plan.network.isis_level} | asdict(plan.settings)
     if not plan.settings.by_paths:
         values["hash_bits"] = FlowHash.of(plan.settings).bits
+    values["bgp_groups"] = ", ".join(plan.settings.bgp_groups)
     values["hash_remainders"] = ":".join(map(str, plan.settings.hash_remainders)) or None
     return {key: _value(value) for key, value in values.items()}
 
@@ -102,7 +103,8 @@ def _value(value: object) -> Value:
 
 def _router(router: Router) -> Values:
     values = asdict(router)
-    del values["edge_interfaces"], values["prefixes"]
+    del values["edge_interfaces"], values["prefixes"], values["exit_address"]
+    values["bgp_groups"] = ", ".join(router.bgp_groups) or None
     for port in router.edge_interfaces:
         values[f"edge interface {port.name}"] = port.address or "no address"
     for prefix in router.prefixes:

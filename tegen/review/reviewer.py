@@ -43,4 +43,4 @@ def review_builds(builds: Builds, rollout: Attempt) -> Review:
     phases = usages(rollout)
     risks = find_risks(review, sides, platforms, rollout, phases)
     review = replace(review, risks=risks)
-    return replace(review, verdict=verdict(review, sides, phases))
+    return replace(review, verdict=verdict(review, sides, platforms, phases))

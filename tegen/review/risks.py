@@ -22,6 +22,7 @@ from tegen.review.phases import (
 from tegen.review.policy import policy_risks
 from tegen.review.result import Review, Risk
 from tegen.review.sides import Sides
+from tegen.review.steering import steering_risks
 from tegen.review.today import assumption
 from tegen.rollout.driver import Attempt
 
@@ -55,6 +56,7 @@ def find_risks(
     if review.differs:
         risks += [
             *_mode_and_hash_risks(sides),
+            *steering_risks(sides, platforms, phases),
             *_renumbering_risks(review, sides),
             *_path_length_risks(review),
             *_extent_risks(review),

@@ -5,14 +5,18 @@ from collections.abc import Sequence
 from tegen.model.rates import format_rate
 from tegen.model.traffic import least_trusted
 from tegen.model.wording import listed, on_traffic
+from tegen.platforms import Platforms
 from tegen.review.lines import causes_of, summary
 from tegen.review.phases import PhaseUsage, worst_overload
 from tegen.review.result import Review, TrafficShift
 from tegen.review.sides import Sides
+from tegen.review.steering import steering_news
 from tegen.review.today import assumption
 
 
-def verdict(review: Review, sides: Sides, phases: Sequence[PhaseUsage]) -> str:
+def verdict(
+    review: Review, sides: Sides, platforms: Platforms, phases: Sequence[PhaseUsage]
+) -> str:
     parts = _changes(review, sides) if review.differs else _no_change(review, sides)
     if (basis := sides.new.counters) and basis.measured < 1 and sides.new_deployed:
         parts.append(f"by the counters, the new peak can be {basis.peak_range}")
@@ -20,9 +24,12 @@ def verdict(review: Review, sides: Sides, phases: Sequence[PhaseUsage]) -> str:
         parts.append(listed(renames, 2))
     if worst := worst_overload(phases):
         usage, arc = worst
-        parts.append(f"{arc} is at {usage.figure(arc)} in phase {usage.phase.name}")
+        count = sum(bool(each.overloaded) for each in phases)
+        among = f", the worst of {count} that overload" * (count > 1)
+        parts.append(f"{arc} is at {usage.figure(arc)} in phase {usage.phase.name}{among}")
     elif any(risk.kind == "levelling" for risk in review.risks):
         parts.append("traffic leaves its planned routes during the rollout")
+    parts += steering_news(sides, platforms)
     if groups := review.unexplained:
         parts.append(f"{summary(groups)} ({', '.join(causes_of(groups))})")
     if yours := [usage.phase.name for usage in phases if usage.phase.tasks]:

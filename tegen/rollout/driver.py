@@ -174,6 +174,7 @@ def _one_way(underlay: Underlay) -> tuple[tuple[Phase, ...], tuple[str, ...]]:
             "all traffic follows base IS-IS."
         )
     te = [phase for part in parts for phase in MODE_PHASES[part.plans[0].settings.mode](part)]
-    early, late = ([p for p in te if p.after_underlay == after] for after in (False, True))
-    phases = (*underlay.before_te(), *early, *underlay.after_te(), *late)
+    first, late = [p for p in te if p.before_underlay], [p for p in te if p.after_underlay]
+    early = [p for p in te if not (p.before_underlay or p.after_underlay)]
+    phases = (*first, *underlay.before_te(), *early, *underlay.after_te(), *late)
     return tuple(phase for phase in phases if phase.scripts or phase.tasks), tuple(warnings)

@@ -32,3 +32,6 @@ class Phase:
     levelled: bool = False
     # A mode's phase that needs the new base metrics, and so follows the underlay's phases.
     after_underlay: bool = False
+    before_underlay: bool = False
+    # It can reset BGP sessions, so each router is done and checked before the next.
+    in_turn: bool = False

@@ -1,7 +1,7 @@
 """Changes that no order of commands makes safe, whatever the mode."""
 
 from collections.abc import Iterator
-from ipaddress import IPv4Interface, IPv4Network
+from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 
 from tegen.change.matching import recabled_links
 from tegen.model.errors import PlanRejectedError
@@ -75,6 +75,7 @@ def _fixed_values(network: Network, platforms: Platforms) -> dict[str, str]:
             "NET": router.net.lower(),
             "IS-IS process": router.isis_process or platforms[router.platform].isis_process,
         }
+        own |= {"exit address": router.exit_address} if router.exit_address else {}
         values |= {f"the {key} of {router.name}": value or "none" for key, value in own.items()}
     for arc in network.arcs:
         end = f"{arc.source} on link {arc.link.id}"
@@ -111,6 +112,8 @@ def _users(network: Network) -> dict[str, str]:
     users = {f"{a.near.interface} of {a.source}": f"link {a.link.id}" for a in network.arcs}
     for router in network.routers:
         users[f"system id {isis_system_id(router.net.lower())}"] = router.name
+        if router.exit_address:
+            users[f"exit number {int(IPv4Address(router.exit_address)) & 0xFFFF}"] = router.name
         users |= {f"{p.name} of {router.name}": "an edge port" for p in router.edge_interfaces}
     return users
 

@@ -111,7 +111,7 @@ class Underlay:
             scripts,
             checks,
             loads,
-            steady_bound(old, self.change.traffic, loads),
+            steady_bound(old, self.change, loads),
             (_OVERWRITES,),
             Phase("keep-underlay", "Addresses and base IS-IS stay.", {}, {}, loads, loads),
             lsp_counts=_lsp_counts(old),
@@ -228,7 +228,7 @@ class Underlay:
             phase,
             checks=self._checks(platforms, adjacencies),
             loads=loads,
-            worst_loads=steady_bound(plan, self.change.traffic, loads),
+            worst_loads=steady_bound(plan, self.change, loads),
             lsp_counts=_lsp_counts(plan),
         )
 

@@ -5,6 +5,7 @@ from tegen.model.network import Network
 from tegen.model.plan import Plan, Stratum
 from tegen.model.traffic import Traffic
 from tegen.planning.loads import Loads, plan_loads, strata_loads
+from tegen.rollout.change import Change
 
 
 def steady_loads(
@@ -22,13 +23,16 @@ def steady_loads(
     return {arc: load + planned.get(arc, 0.0) for arc, load in loads.items()}
 
 
-def steady_bound(plan: Plan | None, traffic: Traffic, loads: Loads) -> Loads | None:
+def steady_bound(plan: Plan | None, change: Change, loads: Loads) -> Loads | None:
     """Returns `loads` as the bound of a phase that leaves the plan's own routes alone.
 
     There is none while the plan leaves out a pair with traffic, such as a new router's: any router
-    on its way may put that traffic into a tunnel or a topology.
+    on its way may put that traffic into a tunnel or a topology. Nor is there one before the plan
+    steers BGP routes, if the traffic is for those.
     """
-    return None if plan and _unsteered(plan, traffic) else loads
+    if plan and change.plans[-1].settings.steers_bgp and not plan.settings.steers_bgp:
+        return None
+    return None if plan and _unsteered(plan, change.traffic) else loads
 
 
 def _unsteered(plan: Plan | None, traffic: Traffic) -> dict[tuple[str, str], float]:

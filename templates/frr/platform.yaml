@@ -91,7 +91,27 @@ checks:
   prune:
     ip -brief link show: no device that the script deletes
     show isis vrf all neighbor: the same adjacencies as before
+  guards:
+    nft list tables: table ip tegen_guards, unless the script only deletes it
+  exits:
+    ip fou show: port 6080 on every edge router, unless the script deletes it
+    show ip route vrf all isis: in every VRF in use, the loopbacks of the other edge routers
+    show ip route static: each route that the script adds, selected, and by `exits`
+  padding: &adjacencies
+    show isis vrf all neighbor: the same adjacencies as before
+  mtu: *adjacencies
+  bgp:
+    show bgp summary: the same sessions, none of them reset
+  bgp-routes:
+    ip route show proto bgp: "`dev exits` on every route that leaves by another edge router"
+  no-bgp:
+    ip route show dev exits proto bgp: nothing; a full table takes some minutes
 change_warnings:
+  no-bgp: "`udp_l3mdev_accept` stays on: once no router wraps, set it back to what it was"
+  mtu: some network cards take their link down for seconds when its MTU changes, so try one first
+  bgp: >-
+    this starts or stops the wrapping of packets, and reinstalls the BGP routes concerned. Each
+    router must run your BGP already. Go on only once its kernel's routes are as the checks say
   prune: >-
     deleting VRFs and VLANs has been run only on the lab's stand-ins for them; check that zebra
     still runs on the first router before you go on
@@ -140,9 +160,10 @@ syntax:
     - isis (?:metric|hello-interval|hello-multiplier|network)
   negations: [(description) .*, .*]
   dependants: {ip router isis .*: isis .*}
-  fixed: [interface .*, router bgp .*]
-  objects: ['(interface \S+|router isis \S+) vrf s\d+']
+  fixed: [interface .*, router bgp .*, router bgp .* > address-family .*]
   services: [router bgp .*]
   conflicts:
     table-map (?!TG-EXITS$)\S+: table-map .*
+  objects: ['(interface \S+|router isis \S+) vrf s\d+', ip route \S+ \S+ exits onlink]
+  switches: [isis hello padding, zebra nexthop kernel enable]
   never: ['(hostname|ip address|net|is-type|password|enable|line|banner|do|write) .*|shutdown|write']

@@ -110,7 +110,7 @@ checks:
     show mpls lsp ingress: every TG- LSP up on its new primary, and none on TG-ANY
     show route protocol rsvp detail: a balance for each LSP to a tail, in proportion to the bandwidths
   classifier:
-    show configuration forwarding-options family inet: the input filter TG-HASH
+    show configuration forwarding-options family inet: the filter TG-HASH
   no-classifier:
     show configuration | display set | match TG-HASH: nothing on a router that lost its classifier
     show ospf neighbor: every neighbour is Full
@@ -120,7 +120,16 @@ checks:
     show route table :s1.inet.0: every customer prefix; likewise in the other topologies
   no-tables:
     show configuration protocols ospf: nothing
+  bgp:
+    show bgp summary: every session Established, with as many routes as before
+  bgp-routes:
+    show route table :s1.inet.0 protocol bgp: >-
+      every iBGP route of inet.0 that has the community, each from one exit; likewise in the other
+      topologies that are in use
 change_warnings:
+  bgp: >-
+    A commit may reset the router's iBGP sessions, and it drops traffic for the routes that it has
+    lost until they are back. Drain it first, and wait for the full table.
   protect: &resignals Switching fast reroute may signal an LSP anew, with brief loss (unconfirmed).
   unprotect: *resignals
   become-head-end: >-

@@ -20,11 +20,14 @@ from tegen.verify.mt.packets import Packet, Packets
 from tegen.verify.mt.proof import read_router
 from tegen.verify.mt.routing import Routing
 from tests.support.apply import apply_scripts, router_of
+from tests.support.bgp_states import bgp_table, check_wrapping
 from tests.support.changes import PLATFORMS, underlay_files, with_all_prefixes
 
 LINE_BY_LINE = {"comware": "cfg", "ios": "cfg", "frr": "frr.conf"}
-UNDERLAY_PHASES = ("underlay", "base-metrics", "descriptions", "rename")
+UNDERLAY_PHASES = ("underlay", "base-metrics", "descriptions", "rename", "guards")
+SPARE = "169.254.127.254"  # for a router that is no exit in either plan
 SOURCES = 0xC6120000
+BGP_ROUTE = IPv4Network("8.8.8.0/24")
 
 
 class Simulation:
@@ -35,21 +38,34 @@ class Simulation:
         network = Change(old, new, self.plan.traffic, PLATFORMS, Renderer(PLATFORMS)).network
         served = with_all_prefixes(plans).network.router_by_name
         routers = tuple(served.get(router.name, router) for router in network.routers)
+        spare = {r.name: r.exit_address for p in plans for r in p.network.routers if r.exit_address}
+        routers = tuple(replace(r, exit_address=spare.get(r.name, SPARE)) for r in routers)
         self.network = replace(network, routers=routers, underlay=False)
         self.platforms = {router.name: router.platform for router in routers}
+        self.kinds = set(self.platforms.values())
         # Every value of the bits that either hash looks at.
         masks = [FlowHash.of(plan.settings).mask for plan in plans]
         self.hosts = [host for host in range(128) if not host & ~(masks[0] | masks[-1])]
         self.packets = Packets()
+        self.bgp = next((plan.settings for plan in plans if plan.settings.steers_bgp), None)
         self.read = cache(self._read)
 
     def _read(self, name, files):
         router = self.network.router_by_name[name]
         platform = PLATFORMS[router.platform]
-        return read_router(self.network, router, platform, dict(files), self.packets)
+        text = "".join(text for _, text in files)
+        settings = self.bgp if router.platform == "frr" or "TG-STEER" in text else None
+        return read_router(
+            self.network, router, platform, dict(files), self.packets, settings=settings
+        )
 
     def loads(self, files, which=0):
-        """Bit/s by arc, with each target's traffic sent to one of its prefixes. Loops fail."""
+        """Bit/s by arc, with each target's traffic sent to one of its prefixes. Loops fail.
+
+        Where the plan steers BGP routes, the first `which` and every other are such routes.
+        """
+        # On Junos it steers no others.
+        by_bgp = self.plan.settings.steers_bgp and (which % 2 == 0 or "junos" in self.kinds)
         routers = {
             name: self.read(name, tuple(f for f in files.items() if f[0].startswith(f"{name}.")))
             for name in self.platforms
@@ -57,14 +73,17 @@ class Simulation:
         routing = Routing(replace(self.plan, network=self.network), routers, self.network.arc_by_id)
         classifiers, loads = Classifiers(self.packets, routers), Counter()
         for target in self.plan.network.edge_routers:
-            prefix = IPv4Network(target.prefixes[which % len(target.prefixes)].prefix)
-            forwarding = routing.forwarding([prefix])
+            listed = target.prefixes[which // (1 + bool(self.bgp)) % len(target.prefixes)].prefix
+            prefix = BGP_ROUTE if by_bgp else IPv4Network(listed)
+            forwarding = routing.forwarding([IPv4Network(target.loopback) if by_bgp else prefix])
             for packet, share in self._samples(prefix, classifiers):
 
-                def send(name, device, dscp, rate, hops, packet=packet, forwarding=forwarding):
+                def send(name, device, dscp, rate, hops, packet=packet, way=(forwarding, target)):
                     assert hops <= 2 * len(routers), f"{packet} loops at {name}"
                     table, dscp = classifiers.choose(classifiers.kind(name, device), dscp, packet)
-                    found = forwarding.lookup(name, table)
+                    if by_bgp:
+                        table = bgp_table(files, name, way[1], table, entering=not hops)
+                    found = way[0].lookup(name, table)
                     assert found.route or found.hops, f"{name} drops {packet} in {table}"
                     for hop in found.hops:
                         loads[hop.arc] += rate / len(found.hops)
@@ -121,13 +140,22 @@ def check_states(old, new, seed=0, count=4):
     for phase in plan_rollout(old, new, PLATFORMS).phases:
         assert not phase.name.endswith("-lines"), f"the mt phases miss {phase.scripts}"
         before, files = files, apply_scripts(files, phase.scripts, platforms)
+        if simulation.bgp and "frr" in simulation.kinds:
+            for state in (*simulation.partial_states(before, phase.scripts, rng, count), files):
+                check_wrapping(state, simulation.network, (old or new).network.underlay)
         if any(word in phase.name for word in UNDERLAY_PHASES):
             continue
         undone = apply_scripts(files, phase.undo.scripts, platforms)
         # Removal leaves load sharing, base routes to customers, sysctls and empty stanzas.
-        stays = ("TG-LB", "sysctl", *(() if old else ("TG-STATIC", "static", "route ")))
+        stays = (
+            "TG-LB",
+            "sysctl",
+            "router bgp",
+            *(() if old else ("TG-STATIC", "static", "route ")),
+        )
         differ = [x for x in held(undone) ^ held(before) if "address-family" not in x[-1]]
-        assert [x for x in differ if not any(word in " ".join(x) for word in stays)] == []
+        left = [x for x in differ if not any(word in " ".join(x) for word in stays)]
+        assert not left, (phase.name, left)
         for each, start, end in ((phase, before, files), (phase.undo, files, undone)):
             states = [start, end, *simulation.partial_states(start, each.scripts, rng, count)]
             for number, state in enumerate(states):

@@ -60,7 +60,7 @@ def line_phase(
         {},
         checks,
         loads,
-        steady_bound(plan, change.traffic, loads),
+        steady_bound(plan, change, loads),
         (_RESIGNALS.format(", ".join(resignalled)),) if resignalled else (),
         lsp_counts=dict(Counter(lsp.source for lsp in plan.lsps)) if plan else {},
     )

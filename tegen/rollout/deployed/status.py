@@ -59,13 +59,18 @@ def rollout_status(folder: Path, running: Path, platforms: Platforms) -> Status:
     matching = {name: each for name, each in found.items() if each.matches}
     unseen = [rollout.unseen(files) for files in rollout.forward]
     current = _current_phase(matching, unseen)
+    # The way back must undo whatever may have been done, seen or not.
+    latest = _current_phase(matching, [[] for _ in unseen])
     done = {name: _phases_done(each, current, unseen) for name, each in matching.items()}
     routers = tuple(
         rollout.router(name, saved[name].config, steps[name], found[name], done.get(name, 0))
         for name in saved
     )
     way_on = rollout.way_on(done)
-    begun = {name: count + (found[name].part_way is not None) for name, count in done.items()}
+    begun = {
+        name: _phases_done(each, latest, []) + (each.part_way is not None)
+        for name, each in matching.items()
+    }
     return Status(
         rollout.index.network,
         ok=current is not None and matching == found,

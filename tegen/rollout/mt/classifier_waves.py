@@ -12,7 +12,7 @@ from tegen.planning.hop_tables import Floats
 from tegen.rollout.change import Change
 from tegen.rollout.mt.forwarding import Forwarding
 from tegen.rollout.mt.stage import Stage, load_limit
-from tegen.rollout.mt.steering import addresses_of, base_addresses, steered_addresses
+from tegen.rollout.mt.steering import steering_differs
 
 _MOST_WAVES = 8
 _MOST_CHECKS = 200_000  # routers times graphs that may be searched for loops, in one wave
@@ -31,14 +31,9 @@ def loop_free_stages(change: Change, built: Stage) -> list[Stage] | None:
     An address that some routers hash and others route by the base table can loop. It cannot if
     those that hash it are all upstream, on the base paths, of those that do not.
     """
-    old, new = change.plans[0], change.plans[-1]
-    was, now = steered_addresses(old.network), steered_addresses(new.network)
-    if (was ^ now) & base_addresses(change.network):
+    if (differing := steering_differs(change)) is None:
         return None
-    gained, lost = (
-        [router.name for router in built.network.routers if each & addresses_of([router])]
-        for each in (now - was, was - now)
-    )
+    new, (gained, lost) = change.plans[-1], differing
     legs: list[tuple[Plan, list[str], list[str]]] = [(new, gained, lost)]
     found = _waves(change, built, gained, lost)
     if found is None and gained and lost:

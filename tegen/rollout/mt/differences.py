@@ -77,8 +77,8 @@ def difference(side: RouterState, other: RouterState) -> Difference:
         edge_members=members(ports, their_ports),
         prefix_ports=_without(mt.prefix_ports, theirs.prefix_ports if known else ()),
         prefix_port_members=members(mt.prefix_ports, theirs.prefix_ports),
-        prefixes=_without(mt.prefixes, theirs.prefixes),
-        prefix_members=members(mt.prefixes, theirs.prefixes),
+        prefixes=_without(*(_listed(each.prefixes) for each in (mt, theirs))),
+        prefix_members=members(*([p for p in each.prefixes if p.steered] for each in (mt, theirs))),
         routed_networks=_without(mt.routed_networks, theirs.routed_networks),
         advertising=starting(mt.prefixes, theirs.prefixes),
         advertising_routed=starting(mt.routed_networks, theirs.routed_networks),
@@ -96,6 +96,11 @@ def metric_changes(before: RouterState, after: RouterState) -> MetricChanges:
     }
     base = tuple(now for was, now in pairs if was.base_metric != now.base_metric)
     return MetricChanges(*_cut(after, moved), base)
+
+
+def _listed(prefixes: Iterable[PrefixView]) -> list[PrefixView]:
+    """A prefix has the same base route whether or not it is steered."""
+    return [replace(prefix, steered=True) for prefix in prefixes]
 
 
 def _cut(

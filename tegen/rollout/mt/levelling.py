@@ -14,7 +14,7 @@ from tegen.rollout.mt.classifier_waves import loop_free_stages
 from tegen.rollout.mt.headroom import with_room
 from tegen.rollout.mt.routing import can_loop, route_alike
 from tegen.rollout.mt.stage import Stage, narrowest_support, padded
-from tegen.rollout.mt.steering import steered_addresses
+from tegen.rollout.mt.steering import steering_differs
 
 
 def common_metrics(change: Change, built: Stage) -> Metrics | None:
@@ -29,7 +29,7 @@ def common_metrics(change: Change, built: Stage) -> Metrics | None:
         resized = len(old.strata) != len(new.strata)
         return _base_equivalent(change) if resized or _new_routers_can_loop(change, built) else None
     if FlowHash.of(old.settings) != FlowHash.of(new.settings):
-        by_base = steered_addresses(old.network) ^ steered_addresses(new.network)
+        by_base = steering_differs(change) != ([], [])
         return (
             _base_equivalent(change)
             if by_base or built.unclassified

@@ -44,6 +44,7 @@ def _behind_copies(change: Change, name: str, start: Stage, end: Stage) -> list[
     pairs = list(zip(start.topologies[:used], end.topologies, strict=False))
     if (
         support.rewrites_dscp
+        or any(each.members for each in start.sessions.values())
         or len(start.topologies) + used > support.max_strata
         or all(was == now for was, now in pairs)
     ):

@@ -15,8 +15,9 @@ from tegen.rollout import first_layout
 from tegen.rollout.change import Change
 from tegen.rollout.mt import sequence
 from tegen.rollout.mt.forwarding import Forwarding, stage_loads
+from tegen.rollout.mt.guards import guarded
 from tegen.rollout.mt.scripts import scripts
-from tegen.rollout.mt.stage import Step, narrowest_support
+from tegen.rollout.mt.stage import Step, narrowest_support, wraps
 from tegen.rollout.mt.steering import prefix_changes_router
 from tegen.rollout.mt.views import StageViews
 from tegen.rollout.phase import Phase
@@ -48,6 +49,19 @@ _KINDS = {
     "add-devices": _Kind("devices", "delete-devices", "Add VRFs, VLANs, routes and rules."),
     "start-isis": _Kind("start", "stop-isis", "Start IS-IS on the new devices."),
     "build-tables": _Kind("build", "remove-tables", "Add topologies, links and prefixes."),
+    "add-exits": _Kind(
+        "exits", "remove-exits", "Prepare the edge routers to wrap packets, and to unwrap them."
+    ),
+    "remove-exits": _Kind("exits", "add-exits", "Fit the wrapping to what is still in use."),
+    "stop-padding": _Kind(
+        "padding", "resume-padding", "Stop padding hellos, so that a link's ends may differ in MTU."
+    ),
+    "set-mtu": _Kind("mtu", "restore-mtu", "Set the links' MTU."),
+    "resume-padding": _Kind(
+        "padding", "stop-padding", "Pad hellos again, which proves that each link passes its MTU."
+    ),
+    "add-bgp": _Kind("bgp", "remove-bgp", "Add to your BGP, so that its routes can be steered."),
+    "remove-bgp": _Kind("bgp", "add-bgp", "Take the lines no longer used out of your BGP."),
     "set-classifiers": _Kind("classifier", "restore-classifiers", "Install the new classifier."),
     "remove-classifiers": _Kind(
         "classifier", "restore-classifiers", "Return traffic to the base topology."
@@ -65,6 +79,7 @@ _KINDS = {
         "prune", "build-tables", "Remove the topologies, links and prefixes no longer used."
     ),
     "restore-metrics": _Kind("metrics", "", "Put the earlier metrics back."),
+    "restore-mtu": _Kind("mtu", "", "Put the links' earlier MTU back."),
     "restore-classifiers": _Kind("classifier", "", "Put the earlier classifier back, if any."),
 }
 _HALVES = {"build": ("add-devices", "start-isis"), "prune": ("stop-isis", "delete-devices")}
@@ -72,11 +87,21 @@ _HALVES = {"build": ("add-devices", "start-isis"), "prune": ("stop-isis", "delet
 _AS_FIRST_NAMED = {"devices": ("build",), "stop": ("classifier", "stop")}
 # New adjacencies can take OSPF's 40 seconds, and an IGP may hold back an update for 30.
 _WAIT_SECONDS = {"build": 60, "start": 60, "metrics": 30, "stop": 30, "prune": 30}
+_WAIT_SECONDS |= {"exits": 30, "padding": 30, "mtu": 30, "bgp": 120}
 
 _OTHER_KEYCHAIN = (
     "te.keychain changes, so a router that is done would lose its neighbours in every topology and "
     "drop traffic: remove TE in one change and deploy it in the next. New keys go into the "
     "keychain, and need no change here"
+)
+_OTHER_ASN = (
+    "bgp.asn changes from {} to {}, but `router bgp` is yours, and tegen never removes it: "
+    "roll out `steer: prefixes`, renumber BGP yourself, and then roll out `steer: bgp`"
+)
+_OTHER_COMMUNITY = (
+    "the community of the steered routes changes from {0} to {1}, so a router that is done would "
+    "drop traffic from one that is not: keep it with `bgp: {{community: {0}}}`, or roll out "
+    "`steer: prefixes` first"
 )
 _TWO_EXITS = (
     "A prefix passes to another router, and its traffic may leave by either until the tables are "
@@ -86,12 +111,24 @@ _TWO_EXITS = (
 
 def mt_phases(change: Change) -> list[Phase]:
     """Returns the phases, and raises PlanRejectedError if packets could loop in any order."""
-    if len({plan.settings.keychain for plan in change.plans}) > 1:
-        raise PlanRejectedError([_OTHER_KEYCHAIN])
+    if reasons := list(_refusals(change)):
+        raise PlanRejectedError(reasons)
     ends = (_End(change, step) for step in sequence.steps(change))
     bounded = not prefix_changes_router(change)
     phases = [phase for pair in pairwise(ends) for phase in _phases(change, *pair, bounded)]
-    return list(_numbered(phases))
+    return guarded(change, list(_numbered(phases)))
+
+
+def _refusals(change: Change) -> Iterator[str]:
+    old, new = change.plans[0].settings, change.plans[-1].settings
+    if old.keychain != new.keychain:
+        yield _OTHER_KEYCHAIN
+    if not (old.steers_bgp and new.steers_bgp):
+        return
+    if wraps(change) and old.asn != new.asn:
+        yield _OTHER_ASN.format(old.asn, new.asn)
+    if not wraps(change) and old.one_exit_community != new.one_exit_community:
+        yield _OTHER_COMMUNITY.format(old.one_exit_community, new.one_exit_community)
 
 
 @dataclass(frozen=True)
@@ -132,10 +169,15 @@ def _parts(change: Change, before: _End, after: _End) -> list[tuple[str, _End, _
         platform.changes.stops_isis_first or first_layout.stops_isis_first(change, platform)
         for platform in change.platforms_of(change.routers)
     )
-    if not in_two:
-        return [(after.step.name, before, after)]
-    middle = before if step == "build" else after
-    return [(_HALVES[step][0], before, middle), (_HALVES[step][1], middle, after)]
+    parts = [(after.step.name, before, after)]
+    if in_two:
+        middle = before if step == "build" else after
+        parts = [(_HALVES[step][0], before, middle), (_HALVES[step][1], middle, after)]
+    if step == "build" and wraps(change):
+        return [*parts, ("add-exits", after, after)]
+    if step == "prune" and wraps(change):
+        return [("remove-exits", before, before), *parts]
+    return parts
 
 
 def _bounds(change: Change, before: _End, after: _End) -> tuple[Loads, Loads]:
@@ -161,7 +203,7 @@ def _phase(change: Change, name: str, start: _End, goal: _End, reached: _End) ->
     checks: dict[str, tuple[tuple[str, str], ...]] = {}
     warnings: list[str] = []
     classifying = bool(stage.classifiers)
-    subjects = _subjects(step, classifying)
+    subjects = _subjects(step, classifying, bool(stage.sessions))
     for platform in change.platforms_of(change.routers):
         own_checks, own_warnings = first_layout.mt_checks_and_warnings(
             change, platform, _AS_FIRST_NAMED.get(step, (step,)), classifying
@@ -176,6 +218,7 @@ def _phase(change: Change, name: str, start: _End, goal: _End, reached: _End) ->
         reached.loads,
         warnings=tuple(warnings),
         wait_seconds=_WAIT_SECONDS.get(kind.step, 0),
+        in_turn=step == "bgp" and not wraps(change),
         levelled=stage.levelled or (change.cabled is not None and not classifying),
     )
 
@@ -195,13 +238,15 @@ def _numbered(phases: list[Phase]) -> Iterator[Phase]:
         yield replace(phase, name=f"{phase.name}-{number}", purpose=purpose, undo=undo)
 
 
-def _subjects(step: str, classifying: bool) -> list[MtSubject]:
+def _subjects(step: str, classifying: bool, steering_bgp: bool) -> list[MtSubject]:
     """Returns the keys of a platform's checks and warnings that apply to a phase."""
     applies = {
         "topologies": True,
         "classifier": step == "classifier" and classifying,
         "no-classifier": step == "classifier" and not classifying,
         "tables": classifying or step in ("build", "metrics"),
+        "bgp-routes": steering_bgp and step in ("bgp", "classifier"),
+        "no-bgp": step == "bgp" and not steering_bgp,
         "no-tables": step == "prune" and not classifying,
     }
     return [subject for subject in get_args(MtSubject) if applies.get(subject, subject == step)]

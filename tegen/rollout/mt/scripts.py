@@ -1,5 +1,7 @@
 """The commands that take every router from one stage to the next."""
 
+from dataclasses import fields
+
 from tegen.model.errors import PlanRejectedError
 from tegen.model.network import Router
 from tegen.rollout.change import Change, Context
@@ -18,18 +20,24 @@ def scripts(change: Change, step: str, before: StageViews, after: StageViews) ->
         was, now = side(before, router), side(after, router)
         if was != now:
             context = _context(step, was, now) | {"classifying": after.classifies(router)}
-            for extension, feature in _templates(change, router, step):
-                texts[change.script_name(router, extension)] = change.render(
-                    router, feature, context
-                )
-    return {name: text for name, text in texts.items() if text}
+            texts |= rendered(change, router, step, context)
+    return texts
+
+
+def rendered(change: Change, router: Router, step: str, context: Context) -> dict[str, str]:
+    """Returns the router's files for a step, but for empty ones."""
+    texts = (
+        (change.script_name(router, extension), change.render(router, feature, context))
+        for extension, feature in _templates(change, router, step)
+    )
+    return {name: text for name, text in texts if text}
 
 
 def _context(step: str, was: RouterState, now: RouterState) -> Context:
-    context: Context = {"before": was, "router": now.router, "mt": now.mt, "vrf": now.vrf}
+    context: Context = {"before": was} | {f.name: getattr(now, f.name) for f in fields(now)}
     if step == "metrics":
         return context | {"changed": metric_changes(was, now)}
-    context["routes"] = route_changes(was.mt, now.mt)
+    context["routes"] = route_changes(was, now, holes=step == "exits")
     return context | {"added": difference(now, was), "removed": difference(was, now)}
 
 

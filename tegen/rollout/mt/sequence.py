@@ -6,31 +6,40 @@ from dataclasses import replace
 import networkx as nx
 
 from tegen.change.shortest_paths import Metrics, base_metrics
-from tegen.model.network import Network, Router
+from tegen.model.network import Network
 from tegen.rollout.change import Change
 from tegen.rollout.mt.classifier_waves import light_stages, loop_free_stages, with_classifier
-from tegen.rollout.mt.headroom import roomy_topologies
+from tegen.rollout.mt.joined import deployed, joined_sessions, with_both_plans
 from tegen.rollout.mt.levelling import common_metrics, on_scale_of
 from tegen.rollout.mt.metric_stages import metric_stages
+from tegen.rollout.mt.mtu import mtu_steps
 from tegen.rollout.mt.routing import route_alike
-from tegen.rollout.mt.stage import Stage, Step, deployed, narrowest_support, padded
+from tegen.rollout.mt.sessions import without_routers
+from tegen.rollout.mt.stage import Stage, Step, narrowest_support, padded
 
 
 def steps(change: Change) -> Iterator[Step]:
     """Yields the starting point, then each phase's name with what holds once it is done."""
     old, new, highest = change.old, change.new, narrowest_support(change).max_metric
     empty = Network(change.network.name, (), ())
-    start = deployed(old, highest) if old else Stage(empty)
-    end = deployed(new, highest) if new else Stage(change.plans[0].network)
+    start = deployed(change, old) if old else Stage(empty)
+    end = deployed(change, new) if new else Stage(change.plans[0].network)
     yield Step("start", start)
 
-    built = _built(change, start, end, highest)
+    built = with_both_plans(change, start, end, highest)
     if common := common_metrics(change, built):
         built = _levelled(change, built, padded(common, built.network, highest))
     existing = tuple(map(start.live, built.topologies[: len(start.topologies)]))
     ready = replace(start, topologies=existing, base=built.base, levelled=built.levelled)
     yield from metric_stages(change, "level-metrics" if common else "lower-metrics", start, ready)
+    if built.holes_of:
+        yield Step("build-tables", replace(ready, holes_of=built.holes_of))
     yield Step("build-tables", built)
+
+    mtus = {link: max(mtu, start.mtus.get(link, 0)) for link, mtu in end.mtus.items()}
+    yield from mtu_steps(built, start.mtus | mtus)
+    built = replace(built, mtus=start.mtus | mtus, sessions=joined_sessions(change, built))
+    yield Step("add-bgp", built)
 
     for stage in _classifier_stages(change, built, levelled=common is not None):
         yield Step("set-classifiers" if new else "remove-classifiers", stage)
@@ -41,22 +50,23 @@ def steps(change: Change) -> Iterator[Step]:
         planned = replace(stage, topologies=topologies, base=base, levelled=False)
         yield from metric_stages(change, "set-metrics", stage, planned)
         stage = planned
-        for wave in _leaving_waves(stage.network, new.network):
-            yield Step("retire-classifiers", stage := with_classifier(stage, wave, None))
-            yield Step("retire-routers", stage := replace(stage, retired=stage.retired | wave))
+    yield from _clearing(stage, end)
+
+
+def _clearing(stage: Stage, end: Stage) -> Iterator[Step]:
+    """Takes away all that only the old plan needs."""
+    for wave in _leaving_waves(stage.network, end.network):
+        yield Step("retire-classifiers", stage := with_classifier(stage, wave, None))
+        left = without_routers(stage.sessions, stage.network, wave)
+        yield Step("remove-bgp", stage := replace(stage, sessions=left))
+        yield Step("retire-routers", stage := replace(stage, retired=stage.retired | wave))
+    yield Step("remove-bgp", stage := replace(stage, sessions=end.sessions))
+    staying = {link.id for link in end.network.links}
+    going = {link: mtu for link, mtu in stage.mtus.items() if link not in staying}
+    yield from mtu_steps(stage, going | end.mtus)
+    if stage.holes_of:
+        yield Step("remove-tables", replace(end, holes_of=stage.holes_of))
     yield Step("remove-tables", end)
-
-
-def _built(change: Change, start: Stage, end: Stage, highest: int) -> Stage:
-    """Returns the stage with both plans in the tables, and new links at the highest metric."""
-    network = _joined(change)
-    topologies = roomy_topologies(change, network) + end.topologies[len(start.topologies) :]
-    return Stage(
-        network,
-        tuple(padded(metrics, network, highest) for metrics in topologies),
-        padded(start.base or end.base, network, highest),
-        start.classifiers,
-    )
 
 
 def _levelled(change: Change, stage: Stage, level: Metrics) -> Stage:
@@ -85,26 +95,6 @@ def _classifier_stages(change: Change, built: Stage, *, levelled: bool) -> list[
     stages = loop_free_stages(change, built)
     assert stages is not None
     return stages
-
-
-def _joined(change: Change) -> Network:
-    """Returns the routers and links of both plans, each router with the customers of both."""
-    old, new = change.plans[0].network, change.plans[-1].network
-    links = {link.id for link in old.links + new.links}
-    return replace(
-        change.network,
-        routers=tuple(
-            _with_customers(router, old.router_by_name.get(router.name, router))
-            for router in change.routers
-        ),
-        links=tuple(link for link in change.network.links if link.id in links),
-    )
-
-
-def _with_customers(router: Router, earlier: Router) -> Router:
-    ports = {port.name: port for port in earlier.edge_interfaces + router.edge_interfaces}
-    prefixes = tuple(dict.fromkeys(earlier.prefixes + router.prefixes))
-    return replace(router, edge_interfaces=tuple(ports.values()), prefixes=prefixes)
 
 
 def _leaving_waves(network: Network, remaining: Network) -> list[frozenset[str]]:

@@ -6,8 +6,10 @@ from tegen.change.shortest_paths import Metrics
 from tegen.model.network import Network
 from tegen.model.plan import Plan
 from tegen.model.platform import MtSupport
+from tegen.model.settings import Settings
 from tegen.planning.loads import Loads
 from tegen.rollout.change import Change
+from tegen.rollout.mt.sessions import Sessions
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,14 @@ class Stage:
     # Spare topologies, numbered after the others, and whether the classifiers choose them instead.
     copies: tuple[Metrics, ...] = ()
     on_copies: bool = False
+    # The settings that the tables are written with, if they are not the first plan's.
+    settings: Settings | None = None
+    sessions: Sessions = field(default_factory=dict)
+    # Where packets are wrapped: further plans whose unsteered addresses the tables keep in base,
+    # the MTU of each link that has been given one, and the links whose hellos are not padded.
+    holes_of: tuple[Plan, ...] = ()
+    mtus: dict[str, int] = field(default_factory=dict)
+    unpadded: frozenset[str] = frozenset()
 
     @property
     def carrying(self) -> tuple[Metrics, ...]:
@@ -62,10 +72,16 @@ def narrowest_support(change: Change) -> MtSupport:
     return min(filter(None, supports), key=lambda support: support.max_metric)
 
 
-def deployed(plan: Plan, highest: int) -> Stage:
-    base = {arc.id: min(arc.base_metric, highest) for arc in plan.network.arcs}
-    topologies = tuple(stratum.metrics for stratum in plan.strata)
-    return Stage(plan.network, topologies, base, dict.fromkeys(plan.network.router_by_name, plan))
+def wraps(change: Change) -> bool:
+    """Tells whether either plan wraps packets to their BGP exit."""
+    bgp = narrowest_support(change).bgp
+    return bool(bgp and bgp.wrapper_bytes) and any(p.settings.steers_bgp for p in change.plans)
+
+
+def steers_marked(change: Change, plan: Plan) -> bool:
+    """Tells whether the plan steers only the BGP routes that the operator marks."""
+    bgp = narrowest_support(change).bgp
+    return plan.settings.steers_bgp and bool(bgp and bgp.marked_only)
 
 
 def padded(metrics: Metrics, network: Network, highest: int) -> Metrics:

@@ -9,6 +9,14 @@ files that has such a template. differences.py has the types. The steps:
     stop        under `stops_isis_first`, ahead of prune: take what is in `removed` out of IS-IS
     prune       remove what is in `removed`; no classifier uses it any more
 
+Only where BGP routes are steered:
+
+    bgp         go from `before.session` to `session`, the lines in the operator's BGP
+    exits       after build and ahead of prune: go from `before.bgp` to `bgp`, for wrapping
+    padding     stop or resume the padding of hellos, on the ports in `unpadded` or `before`'s
+    mtu         set the `mtus`, by port, that differ from `before.mtus`
+    guards      see guards.py
+
 Every step sees `router`, `mt` and `vrf` as they are to be, so it can include a feature template,
 and `before` with the same three as they are now. Where nothing is deployed, `mt.topologies` and
 `mt.links` are empty. `classifying` tells whether the router runs a classifier after the step.
@@ -16,14 +24,16 @@ In the classifier step, topologies and edge ports are those that the classifier 
 others, those in the tables. A template is called only if its step changes something.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from tegen.model.network import Router
 from tegen.model.plan import Plan, Stratum
+from tegen.render.bgp_view import BgpView, BgpViews
 from tegen.render.mt_view import BucketView, MtView, MtViews
 from tegen.render.view import RouterView, router_view
 from tegen.render.vrf_view import VrfView, VrfViews
 from tegen.rollout.change import Change
+from tegen.rollout.mt.sessions import SessionView
 from tegen.rollout.mt.stage import Stage
 
 
@@ -34,6 +44,10 @@ class RouterState:
     router: RouterView
     mt: MtView
     vrf: VrfView
+    bgp: BgpView | None = None
+    session: SessionView = field(default_factory=SessionView)
+    mtus: dict[str, int] = field(default_factory=dict)
+    unpadded: frozenset[str] = frozenset()
 
 
 class StageViews:
@@ -42,7 +56,10 @@ class StageViews:
     def __init__(self, change: Change, stage: Stage) -> None:
         self._change, self._stage = change, stage
         strata = tuple(Stratum(0, metrics) for metrics in stage.topologies + stage.copies)
-        self._tables = MtViews(replace(change.plans[0], network=stage.network, strata=strata))
+        self._settings = settings = stage.settings or change.plans[0].settings
+        plan = replace(change.plans[0], network=stage.network, strata=strata, settings=settings)
+        self._tables = MtViews(plan)
+        self._wrappers = [(each.network, BgpViews(each)) for each in (plan, *stage.holes_of)]
         self._vrfs = VrfViews(stage.network)
         self._hashes: dict[tuple[int, str], tuple[MtView, VrfView]] = {}
         self._states: dict[str, RouterState] = {}
@@ -70,7 +87,33 @@ class StageViews:
         links = tuple(replace(e, base_metric=self._stage.base[e.link.arc]) for e in mt.links)
         mt = replace(mt, links=links, buckets=(), base_networks=(), customer_networks=())
         mt = replace(mt, topologies=tuple(replace(each, buckets=()) for each in mt.topologies))
-        return RouterState(view, mt, replace(self._vrfs.of(mt), base_networks=()))
+        if not self._settings.steers_bgp:
+            # A prefix that passes to another router is at both for a while, and still steered.
+            mt = replace(mt, prefixes=tuple(replace(each, steered=True) for each in mt.prefixes))
+        stage = self._stage
+        ids = {link.name: stage.network.arc_by_id[link.arc].link.id for link in view.links}
+        return RouterState(
+            view,
+            mt,
+            replace(self._vrfs.of(mt), base_networks=()),
+            self._wrapper(member, view),
+            stage.sessions.get(router.name, SessionView()),
+            {port: stage.mtus[link] for port, link in ids.items() if link in stage.mtus},
+            frozenset(port for port, link in ids.items() if link in stage.unpadded),
+        )
+
+    def _wrapper(self, router: Router, view: RouterView) -> BgpView | None:
+        """Returns the view of a router that is an exit, with the holes of every plan."""
+        platform = self._change.platform(router)
+        found = [
+            views.of(view, platform)
+            for network, views in self._wrappers
+            if router.exit_address and router.name in network.router_by_name
+        ]
+        if not (found and found[0]):
+            return None
+        holes = {hole for each in found if each for hole in each.holes}
+        return replace(found[0], holes=tuple(sorted(holes)))
 
     def classifier(self, router: Router) -> RouterState:
         plan = self._stage.classifiers.get(router.name)
@@ -88,6 +131,8 @@ class StageViews:
             platform = self._change.platform(router)
             view = router_view(plan.network, plan.network.routers[0], platform)
             mt = replace(MtViews(plan).of(view, platform), links=(), prefixes=())
+            if plan.settings.steers_bgp:
+                mt = replace(mt, customer_networks=())
             if self._stage.on_copies:
                 mt = _shifted(mt, len(self._stage.topologies))
             self._hashes[key] = mt, VrfViews(plan.network).of(mt)

@@ -62,9 +62,12 @@ def _tasks(step: Step) -> Iterator[str]:
 def _load(outline: Outline, step: Step) -> Iterator[str]:
     groups = outline.by_platform(step.files)
     timed = any(platform.loading.confirm for platform, _ in groups)
-    text = f"**Load** these files of `{step.folder}/`, the routers in any order."
+    order = "the routers in any order"
+    if step.phase.in_turn:
+        order = "**one router at a time**: load, wait, check and confirm each before the next"
+    text = f"**Load** these files of `{step.folder}/`, {order}."
     text += f" The revert timer is {step.timer_minutes} minutes." * timed
-    if timed and len(step.files) > MOST_ROUTERS_AT_ONCE:
+    if timed and len(step.files) > MOST_ROUTERS_AT_ONCE and not step.phase.in_turn:
         text += f" By hand, load, check and confirm {MOST_ROUTERS_AT_ONCE} routers at a time."
     yield text
     lines = []
@@ -103,7 +106,8 @@ def duration(seconds: int) -> str:
 def _check(outline: Outline, step: Step) -> Iterator[str]:
     phase = step.phase
     if phase.wait_seconds:
-        yield f"**Wait** {duration(phase.wait_seconds)} after the last router, then **check**:"
+        router = "each router" if phase.in_turn else "the last router"
+        yield f"**Wait** {duration(phase.wait_seconds)} after {router}, then **check**:"
     else:
         yield "**Check**, with no need to wait:"
     platforms: dict[tuple[str, str], list[str]] = {}

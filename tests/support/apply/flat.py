@@ -85,12 +85,13 @@ JUNOS = Cli(
     uses=(
         (r".* label-switched-path \S+ (?:primary|secondary) (\S+).*", "protocols mpls path {}"),
         (
-            r"(?:.* filter input-list|forwarding-options .* input) (\S+)",
+            r"(?:.* filter input-list|forwarding-options .* (?:in|out)put) (\S+)",
             "firewall family inet filter {}",
         ),
         (r".* export (\S+)", "policy-options policy-statement {}"),
         (r".* from prefix-list (\S+)", "policy-options prefix-list {}"),
         (r".* then topology (\S+)", "routing-options topologies family inet topology {}"),
+        (r".* unicast topology (\S+) .*", "routing-options topologies family inet topology {}"),
         (r"protocols ospf topology (\S+) .*", "routing-options topologies family inet topology {}"),
         (r"protocols ospf area .* topology (\S+) .*", "protocols ospf topology {}"),
         (r"routing-options rib :(\w+)\..*", "routing-options topologies family inet topology {}"),

@@ -6,6 +6,8 @@ import re
 EXTENSIONS = ("interfaces", "sysctl.conf", "frr.conf", "nft")
 _NARROW_METRICS = 64
 _NO_GROUPS = "no zebra nexthop kernel enable"
+_NO_PADDING = "no isis hello padding"
+_FAMILY = " address-family ipv4 unicast"
 _SINGLE_VALUED = ("isis metric ", "isis hello-interval ", "ip router isis ", "is-type ", "lsp-")
 
 
@@ -32,7 +34,7 @@ def _after(word, words):
 
 class _Box:
     def __init__(self):
-        self.kernel, self.frr, self.sysctls, self.table = _Kernel(), _Frr(), {}, None
+        self.kernel, self.frr, self.sysctls, self.tables = _Kernel(), _Frr(), {}, {}
 
     def load(self, extension, text):
         if extension == "nft":
@@ -54,24 +56,27 @@ class _Box:
         return not device or self.kernel.has(device[1])
 
     def _nft(self, lines):
-        for number, line in enumerate(lines):
-            if line == "add table ip tegen":
-                self.table = self.table or []
-            elif line == "delete table ip tegen":
-                assert self.table is not None, "there is no table ip tegen"
-                self.table = None
-            else:
-                assert line == "table ip tegen {", f"not simulated: {line}"
-                assert not self.table, "the rules would be appended to the old ones"
-                self.table = lines[number:]
-                return
+        body = None
+        for line in lines:
+            match line.split() if line[0] not in " }" else None:
+                case None:
+                    body.append(line)
+                case ["add", "table", "ip", name]:
+                    self.tables.setdefault(name, [])
+                case ["delete", "table", "ip", name]:
+                    assert self.tables.pop(name, None) is not None, f"there is no table {name}"
+                case ["table", "ip", name, "{"]:
+                    assert not self.tables.get(name), "the rules would be appended to the old ones"
+                    body = self.tables[name] = [line]
+                case _:
+                    raise AssertionError(f"not simulated: {line}")
 
     def dump(self):
         return {
             "interfaces": _text(self.kernel.dump()),
             "sysctl.conf": _text(f"{key} = {value}" for key, value in self.sysctls.items()),
             "frr.conf": _text(self.frr.dump()),
-            "nft": _text(self.table or []),
+            "nft": _text(line for table in self.tables.values() for line in table),
         }
 
 
@@ -82,8 +87,8 @@ class _Kernel:
         self.objects = {}
 
     def has(self, device):
-        """Ports are taken to exist; tegen's own devices end in sN."""
-        return ("link", device) in self.objects or not re.fullmatch(r"(.*\.)?s\d+", device)
+        """Ports are taken to exist; tegen's own devices end in sN, but for the tunnel."""
+        return ("link", device) in self.objects or not re.fullmatch(r"(.*\.)?s\d+|exits", device)
 
     def run(self, words, frr):
         kind, verb, *rest = words
@@ -91,6 +96,9 @@ class _Kernel:
             device = _after(role, rest)
             assert not device or self.has(device), f"no device {device}: {words}"
         key = self._key(kind, verb, rest)
+        if kind == "fou" and verb == "del":
+            assert self.objects.pop(key)[-2:] == rest[-2:], f"no match: {words}"
+            return None
         if verb == "delete":
             assert key in self.objects, f"nothing to delete: {words}"
             assert kind == "link" or self.objects[key][2:] == rest, f"no match: {words}"
@@ -98,6 +106,8 @@ class _Kernel:
         assert verb in ("add", "replace", "set"), f"not simulated: {words}"
         assert verb != "add" or key not in self.objects, f"it exists: {words}"
         self.objects[key] = words
+        if rest[-2:] in (["group", "default"], ["mtu", "1500"]):
+            del self.objects[key]
         if verb == "set" and rest[-1] == "down":
             self._flush(key[1], "route")
         return None
@@ -106,9 +116,12 @@ class _Kernel:
     def _key(kind, verb, rest):
         match kind:
             case "link":
-                return ("state" if verb == "set" else "link", rest[1])
+                attribute = [word for word in rest[2:3] if word in ("mtu", "group")]
+                return ("state", rest[1], *attribute) if verb == "set" else ("link", rest[1])
             case "route":
-                return kind, rest[0], _after("table", rest)
+                return kind, rest[rest[0] == "throw"], _after("table", rest)
+            case "fou":
+                return kind, _after("port", rest)
         assert kind in ("address", "rule"), f"not simulated: {kind}"
         return kind, *rest
 
@@ -154,7 +167,9 @@ class _Frr:
     def load(self, lines, kernel):
         head = None
         for line in lines:
-            if line.startswith(" "):
+            if line in (_FAMILY, " exit-address-family") or (line == " exit" and "bgp" in head):
+                assert head.startswith("router bgp "), line
+            elif line.startswith(" "):
                 assert head, f"outside a stanza: {line}"
                 self._edit(head, line.strip())
             elif line == _NO_GROUPS:
@@ -166,7 +181,7 @@ class _Frr:
             elif line == "exit":
                 head = None
             else:
-                assert line.startswith(("interface ", "router isis ", "ip route ")), line
+                assert line.startswith(("interface ", "router ", "ip route ", "route-map ")), line
                 for role in ("interface", "vrf"):
                     device = _after(role, line.split())
                     assert not device or kernel.has(device), f"no device {device}: {line}"
@@ -179,13 +194,17 @@ class _Frr:
 
     def _remove(self, head):
         assert head in self.stanzas, f"nothing to delete: {head}"
+        assert not head.startswith("router bgp"), "that is the operator's"
         assert not head.startswith("interface"), "only inactive interfaces can be deleted"
         assert head not in map(self._instance_of, self.stanzas), f"interfaces still use {head}"
         del self.stanzas[head]
 
     def _edit(self, head, line):
         body = self.stanzas[head]
-        if line.startswith("no "):
+        if line == _NO_PADDING[3:]:
+            body.remove(_NO_PADDING)
+            return
+        if line.startswith("no ") and line != _NO_PADDING:
             assert line[3:] in body, f"nothing to delete: {head}: {line}"
             body.remove(line[3:])
             if line.startswith("no ip router isis "):
@@ -207,5 +226,11 @@ class _Frr:
         for head in sorted(self.stanzas, key=lambda head: head.startswith("interface")):
             if head.startswith(("ip route", _NO_GROUPS)):
                 yield head
-            elif body := self.stanzas[head]:
+            elif head.startswith("router bgp "):
+                ours = [line for line in self.stanzas[head] if line.startswith("table-map ")]
+                yield from (head, *(f" {x}" for x in self.stanzas[head] if x not in ours))
+                if ours:
+                    yield from (_FAMILY, f"  {ours[0]}", " exit-address-family")
+                yield "exit"
+            elif (body := self.stanzas[head]) or head.startswith("route-map "):
                 yield from (head, *(f" {line}" for line in body), "exit")
