@@ -19,7 +19,7 @@ MORE = [*TRIANGLE, link("e", "a")]
 NESTED = ("172.20.0.0/16", "172.20.9.0/24")
 SESSIONS = {
     "frr": ("frr.conf", "router bgp 64500\n neighbor 192.0.2.9 remote-as 64500\nexit\n"),
-    "junos": ("set", "set protocols bgp group IBGP type internal\n"),
+    "junos": ("set", "set protocols bgp group IBGP family inet unicast\n"),
 }
 
 
