@@ -10,6 +10,7 @@ from tests.support.apply.frr import apply_frr
 from tests.support.changes import KINDS, check_round_trip, random_change, underlay_files
 from tests.support.frr_changes import customers, more_strata, other_shape, square
 from tests.support.lab import vtysh_accepts
+from tests.support.project import ROOT
 
 PORT_LEFT_UP = re.compile(r"link set dev (eth|cust)\d+ up")
 
@@ -59,16 +60,20 @@ def test_the_routers_end_with_a_fresh_builds_lines(tmp_path, change):
 def test_removal_leaves_the_underlay_and_nothing_else(tmp_path, underlay):
     plan = square(tmp_path)
     plan = replace(plan, network=replace(plan.network, underlay=underlay))
-    phases = check_round_trip(plan, None).phases
+    phases = (rollout := check_round_trip(plan, None)).phases
     assert [phase.name for phase in phases] == ["remove-classifiers", "stop-isis", "delete-devices"]
     left, bare = loaded(plan, tegen.render_configs(plan), phases), underlay_files(plan)
-    assert {each for each in left if "sysctl" not in each[0]} == loaded(plan, bare)
+    # On a live network this line may be the operator's, so it stays and the runbook lists it.
+    theirs = () if underlay else ("no zebra nexthop kernel enable",)
+    assert rollout.staying.get("a", ()) == theirs
+    assert {x for x in left if "sysctl" not in x[0] and x[1] not in theirs} == loaded(plan, bare)
     assert ("a.sysctl.conf", *["net/ipv4/ip_forward = 1"] * 2) in left
 
 
 def test_vtysh_accepts_every_script(tmp_path):
     old, new = other_shape(tmp_path)
     changes = [(old, new), (None, old), more_strata(tmp_path), other_roles(tmp_path)]
+    changes.append((None, ROOT / "golden" / "mt-frr-bgp"))
     rollouts = [tegen.write_rollout(*change, tmp_path / "scripts") for change in changes]
     phases = [phase for each in rollouts for phase in (*each.phases, *each.rollback)]
     texts = [text for p in phases for name, text in p.scripts.items() if name.endswith("frr.conf")]

@@ -40,7 +40,8 @@ def phase(name, done, worst, **more):
 def test_an_overload_part_way_is_in_the_verdict_and_rounded_up(tmp_path):
     review, summary = reviewed(tmp_path, phase("one", 11e9, 11e9), phase("two", 5e9, 12.001e9))
     assert review.verdict.endswith(
-        "ams>par is at up to 120.1% part way in phase two; high risk: phase-overload."
+        "ams>par is at up to 120.1% part way in phase two, the worst of 2 that overload; "
+        "high risk: phase-overload."
     )
     assert [risk.message for risk in review.risks[:2]] == [
         "links are overloaded in phase two: ams>par up to 120.1% part way",
