@@ -58,6 +58,8 @@ def _document(analysis: FailureAnalysis, cases: tuple[FailureCase, ...]) -> dict
         "plan": asdict(analysis.plan),
         "base": asdict(analysis.base),
         "failures": [asdict(case) for case in cases],
+        "arcs": [asdict(arc) for arc in analysis.arcs],
+        "unknown_members": analysis.unknown_members,
     }
 
 
@@ -92,6 +94,7 @@ def _summary(plan: Plan, analysis: FailureAnalysis, shown: int) -> list[str]:
         f"failures that overload a link: {sum(bool(c.plan.overloaded) for c in cases)} with the "
         f"plan, {sum(bool(c.base.overloaded) for c in cases)} on the base metrics",
         _stranding(cases),
+        *analysis.caveats,
         f"assumes: {MODES[plan.settings.mode].after_failure}; "
         "traffic that is cut off loads no link",
         _verdict(analysis),

@@ -87,6 +87,7 @@ def _content_key(link: LinkDraft, routers: Mapping[str, RouterDraft]) -> tuple[o
         [end.metric for end in ends],
         (link.entry.delay_ms is None, link.entry.delay_ms or 0),
         _risk_groups(link.entry),
+        sorted(link.entry.members),
     )
 
 
@@ -266,6 +267,7 @@ def _link(draft: LinkDraft) -> Link:
         description=draft.entry.description,
         delay_ms=draft.entry.delay_ms,
         srlgs=_risk_groups(draft.entry),
+        members=tuple(sorted(draft.entry.members, reverse=True)),
     )
 
 

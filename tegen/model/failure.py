@@ -6,12 +6,14 @@ from typing import Literal
 from tegen.model.network import Network
 from tegen.model.ordering import natural_key
 
+Kind = Literal["link", "router", "srlg", "member"]
+
 
 @dataclass(frozen=True, slots=True)
 class Failure:
     """`name` is a link's id, or a router's or shared-risk group's name. `arcs` go down."""
 
-    kind: Literal["link", "router", "srlg"]
+    kind: Kind
     name: str
     arcs: frozenset[str]
 
@@ -32,3 +34,13 @@ def single_failures(network: Network) -> list[Failure]:
         *(Failure("router", name, frozenset(arcs)) for name, arcs in routers.items()),
         *(Failure("srlg", n, frozenset(groups[n])) for n in sorted(groups, key=natural_key)),
     ]
+
+
+def member_losses(network: Network) -> list[Failure]:
+    """Each bundle without its fastest member. No arc goes down, so every route stays."""
+    bundles = (link for link in network.links if link.after_member_loss < 1)
+    return [Failure("member", link.id, frozenset()) for link in bundles]
+
+
+def failure_label(kind: Kind, name: str) -> str:
+    return f"member of {name}" if kind == "member" else f"{kind} {name}"

@@ -1,7 +1,7 @@
 """A network with every name and address resolved."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 # The largest usable wide metric: one more takes a link out of IS-IS altogether.
@@ -86,6 +86,13 @@ class Link:
     description: str = ""
     delay_ms: float | None = None
     srlgs: tuple[str, ...] = ()  # the shared-risk groups that it fails with
+    # A bundle's speeds, fastest first. They are left out of ==, since format 1 lacks them.
+    members: tuple[int, ...] = field(default=(), compare=False)
+
+    @property
+    def after_member_loss(self) -> float:
+        """The share of its capacity that a bundle keeps without its fastest member, or else 1."""
+        return 1 - max(self.members) / sum(self.members) if len(self.members) > 1 else 1.0
 
     def label(self, source: str, joint: str, target: str) -> str:
         return f"{source}{joint}{target}" + (f"#{self.number}" if self.number > 1 else "")

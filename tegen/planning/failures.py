@@ -14,8 +14,8 @@ from tegen.engine import (
     path_failover,
     utilisations,
 )
-from tegen.model.failure import Failure, single_failures
-from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome, Overload
+from tegen.model.failure import Failure, member_losses, single_failures
+from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome, Overload, WorstLoad
 from tegen.model.network import Network
 from tegen.model.plan import FULL, Plan
 from tegen.model.progress import SILENT, Progress
@@ -35,10 +35,11 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
     traffic: list[tuple[str | None, Traffic]]
     traffic = [(matrix.name, matrix.traffic) for matrix in plan.matrices] or [(None, plan.traffic)]
     matrices = {name: _as_igp_sees(network, each) for name, each in traffic}
-    failures, views = single_failures(network), list(matrices.values())
-    # The last state has every link up.
-    downs = [views[0].down(failure.arcs) for failure in failures] + [views[0].down(())]
-    planned, base = _WorstByState(plan, len(downs)), _WorstByState(plan, len(downs))
+    failures, views = [*single_failures(network), *member_losses(network)], list(matrices.values())
+    # The first state has every link up.
+    downs = [views[0].down(failure.arcs) for failure in failures if failure.kind != "member"]
+    states, downs = 1 + len(failures), [views[0].down(()), *downs]
+    planned, base = _Worst(network, states), _Worst(network, states)
     for done, (name, indexed) in enumerate(matrices.items()):
         today = metric_failover(indexed.instance, [(1.0, indexed.base_metrics)])
         routings = (planned, _failover(plan, indexed)), (base, today)
@@ -47,14 +48,37 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
             for worst, failover in routings:
                 batch = downs[first : first + _BATCH]
                 worst.add(name, first, utilisations(indexed.instance, failover, batch))
-    cuts = _Cuts(views)
+    cuts, preempted = _Cuts(views), _preempted(plan)
     cases = [
         FailureCase(f.kind, f.name, planned.outcome(i), base.outcome(i), *cuts.of(f, downs[i]))
-        for i, f in enumerate(failures)
+        if f.kind != "member"
+        else FailureCase(
+            f.kind, f.name, planned.outcome(i), base.outcome(i), (), 0.0, 0.0, preempted[f.name]
+        )
+        for i, f in enumerate(failures, 1)
     ]
-    cases.sort(key=lambda case: (-case.plan.max_utilisation, -case.stranded_bps))
-    limit = plan.policy.max_failure_utilisation
-    return FailureAnalysis(planned.outcome(-1), base.outcome(-1), tuple(cases), limit)
+    return FailureAnalysis(
+        planned.outcome(0),
+        base.outcome(0),
+        tuple(sorted(cases, key=lambda case: (-case.plan.max_utilisation, -case.stranded_bps))),
+        plan.policy.max_failure_utilisation,
+        planned.by_arc([None, *(case.label for case in cases)]),
+        tuple(link.id for link in network.links if link.bundle and not link.members),
+    )
+
+
+def _preempted(plan: Plan) -> dict[str, float]:
+    """Returns by how much each link is overbooked without a member, in its fuller direction."""
+    excess = dict.fromkeys((link.id for link in plan.network.links), 0.0)
+    bundles = [arc for arc in plan.network.arcs if arc.link.after_member_loss < 1]
+    booked = dict.fromkeys(plan.network.arc_by_id, 0)
+    for lsp in plan.lsps if bundles else ():
+        for hop in lsp.arcs:
+            booked[hop] += lsp.bandwidth_bps
+    for arc in bundles:
+        left = arc.capacity_bps * arc.link.after_member_loss * plan.settings.reservable
+        excess[arc.link.id] = max(excess[arc.link.id], float(booked[arc.id] - round(left)))
+    return excess
 
 
 def loads_after_failure(plan: Plan, traffic: Traffic, down: Iterable[str]) -> Loads:
@@ -83,17 +107,41 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
     return metric_failover(indexed.instance, [(s, indexed.array(m)) for m, s in share_of.items()])
 
 
-class _WorstByState:
-    """For one routing in each state, what is worst over the matrices seen so far."""
+class _Worst:
+    """For one routing, what is worst in each state and on each arc, over the matrices so far.
 
-    def __init__(self, plan: Plan, states: int) -> None:
-        self._ids = [arc.id for arc in plan.network.arcs]
+    The first state has every link up, and the last ones are the losses of a member.
+    """
+
+    def __init__(self, network: Network, states: int) -> None:
+        self._arcs, self._ids = network.arcs, [arc.id for arc in network.arcs]
         self._peaks: list[tuple[float, str | None, str | None]] = [(0.0, None, None)] * states
         self._overloads: list[dict[int, float]] = [{} for _ in range(states)]
+        self._intact, self._rerouted, self._highest = np.zeros((3, len(self._ids)))
+        self._causes: list[tuple[int, str | None]] = [(0, None)] * len(self._ids)
 
     def add(self, matrix: str | None, first: int, utilisation: Floats) -> None:
         """Takes in a row of utilisations for each state from `first` on."""
-        for state, row in enumerate(utilisation.round(_DECIMALS), first):
+        self._rerouted = np.maximum(self._rerouted, utilisation.max(axis=0))
+        self._add(matrix, first, utilisation)
+        if first == 0:
+            self._intact = np.maximum(self._intact, utilisation[0].round(_DECIMALS))
+            self._add_member_losses(matrix, utilisation[0])
+
+    def _add_member_losses(self, matrix: str | None, intact: Floats) -> None:
+        left = [arc.link.after_member_loss for arc in self._arcs[::2]]
+        bundles = [link for link, share in enumerate(left) if share < 1]
+        for state, link in enumerate(bundles, len(self._peaks) - len(bundles)):
+            row = intact.copy()
+            row[2 * link : 2 * link + 2] /= left[link]
+            self._add(matrix, state, row[None])
+
+    def _add(self, matrix: str | None, first: int, utilisation: Floats) -> None:
+        utilisation = utilisation.round(_DECIMALS)
+        highest, states = utilisation.max(axis=0), utilisation.argmax(axis=0)
+        for arc in np.flatnonzero(highest > self._highest).tolist():
+            self._highest[arc], self._causes[arc] = highest[arc], (first + states[arc], matrix)
+        for state, row in enumerate(utilisation, first):
             busiest = int(row.argmax())
             if row[busiest] > self._peaks[state][0]:
                 self._peaks[state] = float(row[busiest]), self._ids[busiest], matrix
@@ -104,6 +152,15 @@ class _WorstByState:
     def outcome(self, state: int) -> Outcome:
         over = sorted(self._overloads[state].items(), key=lambda item: (-item[1], item[0]))
         return Outcome(*self._peaks[state], tuple(Overload(self._ids[a], u) for a, u in over))
+
+    def by_arc(self, labels: list[str | None]) -> tuple[WorstLoad, ...]:
+        """`labels` name the states."""
+        found = []
+        for i, (arc, (state, matrix)) in enumerate(zip(self._arcs, self._causes, strict=True)):
+            peaks = float(self._intact[i]), float(self._highest[i])
+            most = round(float(self._rerouted[i]) * arc.capacity_bps, 3)
+            found.append(WorstLoad(arc.id, *peaks, labels[state], matrix, most))
+        return tuple(sorted(found, key=lambda each: -each.max_utilisation))
 
 
 class _Cuts:

@@ -115,6 +115,7 @@ def _router(router: Router) -> Values:
 
 def _link(link: Link) -> Values:
     values = asdict(link)
+    del values["members"]  # they show as capacity
     for end in (values.pop("a"), values.pop("b")):
         for field in ("interface", "address", "capacity_bps"):
             values[f"{field} at {end['router']}"] = end[field]

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from tegen.model.plan import Plan
+from tegen.model.plan import FULL, Plan
 from tegen.model.policy import LIMITS
 from tegen.model.progress import SILENT, Progress
+from tegen.model.wording import listed, on_traffic, percent_at_most
 from tegen.planning.gates import Gate, judge
 from tegen.review.result import Risk
 from tegen.review.sides import Sides
@@ -29,6 +30,7 @@ def policy_risks(sides: Sides, touched: Sequence[str]) -> Iterator[Risk]:
     quick = replace(sides.new, policy=replace(policy, max_failure_utilisation=None))
     gates = policy_gates(old, quick, touched)
     yield from (Risk("high", "policy", reason) for gate in gates for reason in gate.reasons)
+    yield from _member_risks(sides)
     waived = {gate.name.removeprefix("policy."): gate.waived for gate in gates}
     carried = old.policy.waivers if old else {}
     for key, reason in policy.waivers.items():
@@ -40,6 +42,22 @@ def policy_risks(sides: Sides, touched: Sequence[str]) -> Iterator[Risk]:
         if was is not None and (now is None or now > was):
             how = "is lifted" if now is None else f"rises to {_shown(now, LIMITS[key])}"
             yield Risk("medium", "policy", f"policy.{key} of {_shown(was, LIMITS[key])} {how}")
+
+
+def _member_risks(sides: Sides) -> Iterator[Risk]:
+    """The loss of a bundle's member moves no route, so it needs no failure analysis."""
+    plan, limit = sides.new, sides.new.policy.max_failure_utilisation
+    peaks = {
+        arc.id: plan.utilisation(arc) / arc.link.after_member_loss
+        for arc in plan.network.arcs
+        if arc.link.after_member_loss < 1
+    }
+    over = sorted((a for a in peaks if peaks[a] > (limit or 1) * FULL), key=lambda a: -peaks[a])
+    if over:
+        text = listed([f"{arc} to {percent_at_most(peaks[arc])}" for arc in over])
+        past = f", past policy.max_failure_utilisation of {_shown(limit, True)}" if limit else ""
+        message = f"the loss of one member takes {text}{past}{on_traffic(plan.traffic_origin)}"
+        yield Risk("high" if limit else "medium", "member-loss", message)
 
 
 def _shown(limit: float, is_fraction: bool) -> str:

@@ -178,6 +178,8 @@ def _network(network: Network) -> Iterator[Fault]:
         yield from _within(f"{key}.delay_ms", link.delay_ms or 0, 0, MAX_DELAY_MS)
         yield from _matches(f"{key}.srlgs", _NAME, *link.srlgs)
         yield from _unique(f"{key}.srlgs", link.srlgs)
+        for speed in link.members:
+            yield from _within(f"{key}.members", speed, 1, 2**63)
         if link.a.router == link.b.router:
             yield key, f"joins {link.a.router!r} to itself"
         for end in (link.a, link.b):

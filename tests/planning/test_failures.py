@@ -81,6 +81,21 @@ def test_every_figure_matches_networkx(tmp_path, seed, mode):
         check_cuts(case, document, down, matrices)
     order = [(case.plan.max_utilisation, case.stranded_bps) for case in analysis.failures]
     assert order == sorted(order, reverse=True)
+    check_worst_loads(analysis, document, expected, matrices)
+
+
+def check_worst_loads(analysis, document, failed, matrices):
+    states = {None: set()} | {" ".join(key): down for key, down in failed.items()}
+    loads = {
+        (state, name): planned_loads(document, down, demands)
+        for state, down in states.items()
+        for name, demands in matrices.items()
+    }
+    found = {each.arc: each for each in analysis.arcs}
+    for arc in document["arcs"]:
+        worst, most = found[arc["id"]], max(each[arc["id"]] for each in loads.values())
+        assert worst.max_utilisation == pytest.approx(most / arc["capacity_bps"], abs=1e-9)
+        assert not most or loads[worst.failure, worst.matrix][worst.arc] == pytest.approx(most)
 
 
 def by_label(plan):

@@ -16,6 +16,7 @@ from tegen.rollout.driver import Attempt, Rollout
 
 _MOST_ROWS = 10
 _MOST_CHANGES = 12
+_WORST_LOAD = ("link", "every link up", "at worst", "failure")
 _FAILURE_MODEL = (
     "Loads are those after reconvergence. Each topology follows its own metrics; an LSP whose path "
     "is broken takes its secondary, else the shortest path, with no admission control. "
@@ -103,9 +104,11 @@ def worst_failures(analysis: FailureAnalysis) -> Table:
     cases = analysis.failures
     planned = sum(case.plan.max_utilisation > FULL for case in cases)
     base = sum(case.base.max_utilisation > FULL for case in cases)
+    members = ", and a member of each bundle" * any(case.kind == "member" for case in cases)
     note = (
-        f"Each link, router and shared-risk group fails in turn: {len(cases):,} cases. A link is "
-        f"overloaded in {planned:,} of them with the plan, and in {base:,} on the base metrics. "
+        f"Each link, router and shared-risk group fails in turn{members}: {len(cases):,} cases. "
+        f"A link is overloaded in {planned:,} of them with the plan, and in {base:,} on the base "
+        "metrics. "
         "The list has the plan's worst, and always the base metrics' worst and the largest cut."
     )
     shown = [*cases[:_MOST_ROWS], max(cases, key=lambda case: case.base.max_utilisation)]
@@ -119,7 +122,16 @@ def worst_failures(analysis: FailureAnalysis) -> Table:
         "traffic cut off",
     )
     rows = [_failure(case) for case in dict.fromkeys(shown)]
-    return Table("Worst failures", [note], headers, rows, _FAILURE_MODEL)
+    caveats = [f"{text[0].upper()}{text[1:]}." for text in analysis.caveats]
+    worst = Table("Links that failures load most", [], _WORST_LOAD, _worst_loads(analysis))
+    return Table("Worst failures", [note, *caveats], headers, rows, _FAILURE_MODEL, [worst])
+
+
+def _worst_loads(analysis: FailureAnalysis) -> list[Row]:
+    return [
+        (Cell(x.arc), _bar(x.utilisation), _bar(x.max_utilisation), Cell(x.failure or "none"))
+        for x in analysis.arcs[:_MOST_ROWS]
+    ]
 
 
 def _failure(case: FailureCase) -> Row:
