@@ -1,5 +1,6 @@
 """Builds that steer BGP routes, against the operator's own BGP."""
 
+import re
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -145,3 +146,26 @@ def test_what_the_configs_cannot_settle_is_a_warning(sites):
     nothing, reflector = tegen.preflight_build(site.build, site.save(unmarked)).warnings
     assert "nothing is steered" in nothing
     assert reflector.startswith("bru: it reflects routes")
+
+
+@pytest.mark.parametrize("underlay", [False, True])
+@pytest.mark.parametrize("platform", ["frr", "junos"])
+def test_no_script_removes_the_operators_bgp(sites, platform, underlay, tmp_path):
+    site = sites[platform]
+    plan = tegen.read_plan(site.build)
+    plan = replace(plan, network=replace(plan.network, underlay=underlay))
+    built = tegen.render_configs(plan)
+    deployed = site.files | {n: site.files.get(n, "") + text for n, text in built.items()}
+    removal = tegen.write_rollout(plan, None, tmp_path / "out", running=site.save(deployed))
+    scripts = [text for phase in removal.phases for text in phase.scripts.values()]
+    lines = {line.strip() for text in scripts for line in text.splitlines()}
+    about_bgp = r"(no|delete) .*(bgp|address-family|neighbor|table-map).*"
+    groups = ("CLIENTS", "IBGP", "MESH")
+    assert {line for line in lines if re.fullmatch(about_bgp, line)} == {
+        "frr": {"no table-map TG-EXITS"},
+        "junos": {
+            f"delete protocols bgp group {group} family inet unicast topology {name}"
+            for group in groups
+            for name in ("s1", "s2")
+        },
+    }[platform]
