@@ -96,6 +96,7 @@ def main(modes: tuple[Mode, ...], edges: tuple[str, ...], day: str, every: int, 
                 assert plan.counters is not None
                 stated = plan.counters.peak_range
                 holds = "yes" if stated.low <= peak <= stated.high else "no"
+                holds += ", above the likely limit" * (peak > stated.likely)
                 figures = f"{base:.1%}", f"{peak:.1%}", f"{gains[-1]:.0%}"
                 report.row(name, *figures, stated, holds, seconds)
             report.text(

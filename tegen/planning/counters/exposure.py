@@ -17,9 +17,9 @@ from tegen.planning.counters.pairs import Pairs
 # pairs are e times their estimate before it is made to fit, or each pair is up to 32 times off.
 WORST, LIKELY = 24, 1
 WILD_DOUBLINGS, _LIKELY_DOUBLINGS, _PROBES = 12, 5, 8
-# Among few pairs, one or two surprises make the worst case, and real traffic has them. So the
-# likely limit is the worst up to this many pairs, and beyond them leans ever less towards it.
-_FEW_PAIRS = 25 * 25
+# Among few pairs, a few surprises come near the worst case, and real traffic has them. So the
+# likely limit leans towards the worst, and the more pairs there are, the less.
+_MOST_LEANING, _FEW_PAIRS = 0.6, 25 * 25
 _ENTRIES = 3e6  # of the routing's matrix, times the links searched: about a second's work
 _FEWEST_LINKS, _MOST_LINKS = 12, 400
 
@@ -80,7 +80,7 @@ class Adversary:
             found.sort(key=lambda case: -case.utilisation)
         probable = float(max(usual.max(), likely.max(), cases[LIKELY][0].utilisation))
         high = float(max(probable, wild.max(), cases[WORST][0].utilisation))
-        probable = min(high, probable + (high - probable) * _FEW_PAIRS / self._pairs.count)
+        probable += (high - probable) * min(_MOST_LEANING, _FEW_PAIRS / self._pairs.count)
         return Exposure(shares, cases, PeakRange(self._least_peak(shares, usual), high, probable))
 
     def _least_peak(self, shares: Shares, usual: Floats) -> float:

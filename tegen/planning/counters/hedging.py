@@ -28,6 +28,7 @@ from tegen.planning.task import RoutingTask
 # The random matrices of one search hold this many rates, within limits on their number.
 _RATES, _FEWEST_SAMPLES, _MOST_SAMPLES = 80_000, 3, 32
 _ROUNDS, _ADDED_PER_ROUND, _MOST_TIMES = 3, 3, 6
+_LAST_TRIES = 2  # more rounds on a small network, before it is left on the base routes
 _SETTLED = 1.03  # another round needs a worst case this far above the matrices planned for
 _SAME_PEAK = 1.01
 _WORTH_A_CHANGE = 1.05  # deployed routes stay unless they are this much worse
@@ -87,7 +88,8 @@ class Search:
         times = np.argsort(-peaks, kind="stable")[:_MOST_TIMES].tolist()
         chief, scale = [estimates[time] for time in times], 1.0
         drawn = self.traffic.samples((times * count)[:count], WILD_DOUBLINGS, seed=0)
-        for _ in range(_ROUNDS):
+        few = count == _MOST_SAMPLES
+        for done in range(1, _ROUNDS + _LAST_TRIES * few + 1):
             yield (last := self._judged(self._task_for(chief, drawn, scale)))
             planned = self._adversary.utilisations(last.exposure.shares, chief + drawn).max()
             harmful, over, _ = self._risk(last)
@@ -95,9 +97,9 @@ class Search:
                 # A delay objective minds only a nearly full link, so make the peak to beat one.
                 scale = max(1, 1 / min(self._ceiling, self._limit))
             # A few matrices cannot close all the gaps that the counters of a large network leave.
-            elif count < _MOST_SAMPLES or last.peaks.high <= planned * _SETTLED:
+            elif not few or done >= _ROUNDS or last.peaks.high <= planned * _SETTLED:
                 return
-            pushes = WORST if count == _MOST_SAMPLES else LIKELY
+            pushes = WORST if few else LIKELY
             chief += self._adversary.matrices(last.exposure, pushes, _ADDED_PER_ROUND)
 
     def _task_for(self, chief: list[Floats], drawn: list[Floats], scale: float) -> RoutingTask:
