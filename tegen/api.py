@@ -4,20 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from tegen.change.builds import AnyPath, Source, open_builds
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
 from tegen.model.counters import NO_COUNTERS
-from tegen.model.errors import InputError
+from tegen.model.errors import InputError, Problem
 from tegen.model.estimate import Estimate
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
+from tegen.model.paths import Paths
 from tegen.model.plan import FORMAT, Plan
 from tegen.model.progress import SILENT, Progress
+from tegen.model.traffic import Traffic, least_trusted
+from tegen.model.upgrades import Upgrades
+from tegen.model.what_if import WhatIf, WhatIfOptions, parse_scale
 from tegen.planning.gates import Gate, GateError, judge
 from tegen.planning.support import check_budget, check_plannable, check_support
+from tegen.planning.what_if import own_matrices, scaled, under_matrices
 from tegen.platforms import Platforms
 from tegen.render.configs import config_files
 from tegen.review.touched import touched_routers
@@ -142,30 +147,104 @@ def sweep_strata(
     return run_sweep(inventory, Platforms(templates or inventory.templates), max_strata, progress)
 
 
+def _traffic_asked(plan: Plan, options: WhatIfOptions) -> tuple[dict[str, Traffic], WhatIf]:
+    """Reads and scales the traffic that a question is about. By default it is the plan's."""
+    from tegen.inventory.new_traffic import read_new_traffic
+    from tegen.reading.traffic.answers import parse_answers
+
+    if unknown := sorted(options.keys() - WhatIfOptions.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    scale, files = parse_scale(options.get("scale", 1)), options.get("traffic", ())
+    paths = [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+    answers = parse_answers(options.get("unit"), options.get("decimal"), options.get("sheet"))
+    read, warnings = read_new_traffic(paths, answers, plan.network) if paths else ({}, ())
+    matrices = read or own_matrices(plan)
+    origin = least_trusted(traffic.origin for traffic in matrices.values())
+    asked = WhatIf(scale, tuple(read), origin, warnings)
+    return (matrices if scale == 1 else scaled(matrices, scale)), asked
+
+
+def under_traffic(
+    plan: Plan, options: WhatIfOptions, progress: Progress = SILENT, scored: bool = False
+) -> tuple[Plan, WhatIf]:
+    """Returns the plan with the figures of the traffic asked for, and what that traffic is."""
+    matrices, asked = _traffic_asked(plan, options)
+    return plan if asked.is_planned else under_matrices(plan, matrices, scored, progress), asked
+
+
 def evaluate_plan(
     plan: Plan,
-    traffic: AnyPath | Sequence[AnyPath],
+    traffic: AnyPath | Sequence[AnyPath] = (),
     *,
+    scale: float | str | None = None,
     unit: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     progress: Progress = SILENT,
 ) -> "Evaluation":
-    """Scores `plan` on each traffic file. `unit`, `decimal` and `sheet` say how to read them."""
-    from tegen.inventory.new_traffic import read_new_traffic
+    """Scores `plan` on each traffic file, or on its own traffic, with every demand times `scale`.
+
+    `unit`, `decimal` and `sheet` say how to read the files.
+    """
     from tegen.planning.evaluation import evaluate
-    from tegen.reading.traffic.answers import parse_answers
 
-    paths = [Path(traffic)] if isinstance(traffic, str | PathLike) else list(map(Path, traffic))
-    matrices, warnings = read_new_traffic(paths, parse_answers(unit, decimal, sheet), plan.network)
-    return evaluate(plan, matrices, warnings, progress)
+    if not traffic and scale is None:
+        fix = "name at least one, or give --scale"
+        raise InputError(Problem("no file is given", fix, key="--traffic"))
+    options = WhatIfOptions(traffic=traffic, unit=unit, decimal=decimal, sheet=sheet)
+    options["scale"] = 1 if scale is None else scale
+    return evaluate(plan, *_traffic_asked(plan, options), progress)
 
 
-def analyse_failures(plan: Plan, *, progress: Progress = SILENT) -> FailureAnalysis:
-    """Fails each link, router and shared-risk group, under the plan and the base metrics."""
+def analyse_failures(
+    plan: Plan, *, progress: Progress = SILENT, **what_if: Unpack[WhatIfOptions]
+) -> FailureAnalysis:
+    """Fails each link, router, shared-risk group and bundle member in turn."""
     from tegen.planning import failures
 
-    return failures.analyse_failures(plan, progress)
+    plan, asked = under_traffic(plan, what_if, progress)
+    return replace(failures.analyse_failures(plan, progress), traffic=asked)
+
+
+def find_upgrades(
+    plan: Plan,
+    *,
+    limit: float | str | None = None,
+    failures: bool | None = None,
+    failure_limit: float | str | None = None,
+    replan: bool = True,
+    progress: Progress = SILENT,
+    **what_if: Unpack[WhatIfOptions],
+) -> Upgrades:
+    """Lists the links that must grow. A limit that is not given is the policy's, or else 100%."""
+    from tegen.inventory.new_traffic import parse_limit
+
+    if failures is False and failure_limit is not None:
+        raise InputError(Problem("contradicts --no-failures", "give one", key="--failure-limit"))
+    intact = parse_limit(limit, "--limit") or plan.policy.max_utilisation or 1.0
+    after = parse_limit(failure_limit, "--failure-limit") or plan.policy.max_failure_utilisation
+    after = after if failures is None else (after or 1.0) if failures else None
+    plan, asked = under_traffic(plan, what_if, progress)
+    from tegen.planning.upgrades import answer, steps
+
+    # A plan past 100% is refused whatever its policy allows.
+    limits = steps.Limits(min(intact, 1.0), after)
+    platforms = Platforms.of(plan, None) if replan else None
+    return answer.find_upgrades(plan, asked, limits, platforms, progress)
+
+
+def find_paths(
+    plan: Plan,
+    *,
+    link: str | None = None,
+    between: Sequence[str] = (),
+    through: str | None = None,
+    **what_if: Unpack[WhatIfOptions],
+) -> Paths:
+    """Lists the LSPs or equal-cost paths on a link, between two routers or through one."""
+    from tegen.planning import paths
+
+    return paths.find_paths(*under_traffic(plan, what_if), link, between, through)
 
 
 def read_plan(path: AnyPath) -> Plan:
@@ -252,12 +331,15 @@ def write_report(
     failures: bool = True,
     templates: AnyPath | None = None,
     progress: Progress = SILENT,
+    **what_if: Unpack[WhatIfOptions],
 ) -> str:
     """Writes a self-contained page, and returns its verdict. `against` is what runs today."""
     from tegen.report.page.subject import Subject
     from tegen.report.page.writer import write_page
 
-    subject = Subject(open_builds(against, plan, templates))
+    builds = open_builds(against, plan, templates)
+    assert builds.new is not None
+    subject = Subject(builds, *under_traffic(builds.new.plan, what_if, progress, scored=True))
     return write_page(subject, Path(path), failures, progress)
 
 

@@ -6,6 +6,8 @@ from tegen.api import (
     diff_plans,
     estimate_traffic,
     evaluate_plan,
+    find_paths,
+    find_upgrades,
     import_network,
     load_inventory,
     make_plan,
@@ -29,7 +31,9 @@ from tegen.model.estimate import Estimate
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
+from tegen.model.paths import Paths
 from tegen.model.plan import Plan
+from tegen.model.upgrades import Upgrades
 from tegen.planning.evaluation import Evaluation
 from tegen.planning.sweep import Sweep, SweepPoint
 from tegen.preflight.findings import Preflight, PreflightFinding
@@ -50,6 +54,7 @@ __all__ = [
     "InputError",
     "Inventory",
     "Overrides",
+    "Paths",
     "Plan",
     "PlanRejectedError",
     "Preflight",
@@ -61,12 +66,15 @@ __all__ = [
     "Sweep",
     "SweepPoint",
     "TegenError",
+    "Upgrades",
     "Verification",
     "analyse_failures",
     "check_build",
     "diff_plans",
     "estimate_traffic",
     "evaluate_plan",
+    "find_paths",
+    "find_upgrades",
     "import_network",
     "load_inventory",
     "make_plan",

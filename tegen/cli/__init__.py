@@ -24,6 +24,8 @@ _MODULES = {
     "verify": "verify",
     "preflight": "preflight",
     "failures": "failures",
+    "upgrade": "upgrade",
+    "paths": "paths",
     "lab": "lab",
     "diff": "diff",
     "status": "status",

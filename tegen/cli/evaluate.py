@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from tegen.cli.console import fail, print_json, warn
-from tegen.cli.options import PATH, json_option, table_options
+from tegen.cli.options import PATH, json_option
+from tegen.cli.what_if import what_if_options
 
 if TYPE_CHECKING:
     from tegen.planning.evaluation import Evaluation
@@ -15,16 +16,8 @@ if TYPE_CHECKING:
 
 @click.command("evaluate")
 @click.argument("folder", type=PATH, metavar="DIR")
-@click.argument("more", type=PATH, nargs=-1, metavar="--traffic FILE...")
-@click.option(
-    "--traffic",
-    type=PATH,
-    metavar="FILE",
-    multiple=True,
-    required=True,
-    help="A traffic matrix. More files may follow it.",
-)
-@table_options
+@click.argument("more", type=PATH, nargs=-1, metavar="[--traffic FILE...]")
+@what_if_options
 @json_option
 def command(
     folder: Path,
@@ -35,8 +28,10 @@ def command(
 ) -> None:
     """Score a deployed plan on new traffic, changing nothing.
 
-    DIR is a build folder or a plan.json.
+    DIR is a build folder or a plan.json. Give --traffic, --scale or both.
     """
+    if more and not traffic:
+        raise click.UsageError("put --traffic before the traffic files")
     from tegen import api
     from tegen.cli.progress import progress_bar
 
@@ -62,6 +57,7 @@ def _print(result: "Evaluation") -> None:
     worst = next(score for score in result.matrices if score.name == result.worst)
     click.echo(
         f"{result.name}: the plan peaks at {worst.max_utilisation:.1%}, under {worst.name}"
+        f"{result.traffic.factor}"
         f"{on_traffic(worst.traffic_origin)}\n"
     )
     print_matrices(result.matrices)

@@ -1,15 +1,20 @@
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from textwrap import fill
+from typing import Any, cast
 
 import click
 
 from tegen.cli.console import fail, print_json, warn
 from tegen.cli.options import PATH, json_option
 from tegen.cli.progress import progress_bar
+from tegen.cli.what_if import given, warn_of, what_if_options
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome
 from tegen.model.mode import MODES
 from tegen.model.plan import Plan
+from tegen.model.progress import Progress
 from tegen.model.rates import format_rate
+from tegen.model.what_if import WhatIf, WhatIfOptions
 from tegen.model.wording import listed, on_traffic
 
 _TOP = 10
@@ -21,31 +26,50 @@ _TOP = 10
     "--top", type=click.IntRange(min=1), metavar="N", help=f"List the N worst [default: {_TOP}]."
 )
 @click.option("--all", "everything", is_flag=True, help="List every failure, as --json does.")
+@click.option("--links", is_flag=True, help="List each link's worst load, and what causes it.")
+@what_if_options
 @json_option
-def command(folder: Path, top: int | None, everything: bool, as_json: bool) -> None:
-    """Fail each link, router and shared-risk group, and list the worst."""
+def command(
+    folder: Path, top: int | None, everything: bool, links: bool, as_json: bool, **options: Any
+) -> None:
+    """Fail each link, router, shared-risk group and bundle member, and list the worst."""
     if top and everything:
         raise click.UsageError("use either --top or --all")
-    # Not through tegen.api, which would load the templates' machinery for nothing.
-    from tegen.store.plan_reader import read_plan
-
-    plan = read_plan(folder)
-    from tegen.planning.failures import analyse_failures
     from tegen.planning.gates import failure_gate
 
     with progress_bar() as progress:
-        analysis = analyse_failures(plan, progress)
+        plan, traffic = _read(folder, options, progress)
+        from tegen.planning.failures import analyse_failures
+
+        analysis = replace(analyse_failures(plan, progress), traffic=traffic)
+    warn_of(traffic)
     cases = analysis.failures[: top or (None if everything or as_json else _TOP)]
     if as_json:
         print_json(_document(analysis, cases) | {"traffic_origin": plan.traffic_origin})
     else:
-        _print_table(analysis, cases, several=bool(plan.matrices))
+        if links:
+            _print_links(plan, analysis, top)
+            cases = analysis.failures
+        else:
+            _print_table(analysis, cases, several=bool(plan.matrices))
         click.echo("\n" + "\n".join(_summary(plan, analysis, len(cases))))
     gate = failure_gate(analysis, plan.policy)
     for breach in gate.waived:
         warn(breach)
     if gate.reasons:
-        fail(gate.reasons, 1)
+        under = "" if traffic.is_planned else f"under {traffic.text}, "
+        fail((under + reason for reason in gate.reasons), 1)
+
+
+def _read(folder: Path, options: dict[str, Any], progress: Progress) -> tuple[Plan, WhatIf]:
+    from tegen.store.plan_reader import read_plan
+
+    plan = read_plan(folder)
+    if not given(options):  # tegen.api would load the templates' machinery for nothing
+        return plan, WhatIf(origin=plan.traffic_origin)
+    from tegen.api import under_traffic
+
+    return under_traffic(plan, cast(WhatIfOptions, given(options)), progress)
 
 
 def _document(analysis: FailureAnalysis, cases: tuple[FailureCase, ...]) -> dict[str, object]:
@@ -60,6 +84,7 @@ def _document(analysis: FailureAnalysis, cases: tuple[FailureCase, ...]) -> dict
         "failures": [asdict(case) for case in cases],
         "arcs": [asdict(arc) for arc in analysis.arcs],
         "unknown_members": analysis.unknown_members,
+        "traffic": asdict(analysis.traffic),
     }
 
 
@@ -77,6 +102,20 @@ def _print_table(analysis: FailureAnalysis, cases: tuple[FailureCase, ...], seve
     print_table(headers, rows, left=("failure", at, f"base {at}", "routers cut off"))
 
 
+def _print_links(plan: Plan, analysis: FailureAnalysis, top: int | None) -> None:
+    """Gives each link one row, for its worse direction."""
+    from tegen.cli.tables import print_table
+
+    rows: dict[str, list[str]] = {}
+    for each in analysis.arcs:
+        link = plan.network.arc_by_id[each.arc].link
+        cause = (each.failure or "none") + (f" ({each.matrix})" if each.matrix else "")
+        figures = f"{each.utilisation:.1%}", f"{each.max_utilisation:.1%}"
+        rows.setdefault(link.id, [each.arc, *figures, cause, link.description])
+    headers = ["link", "all up", "worst", "in failure", "circuit"]
+    print_table(headers, list(rows.values())[:top], left=headers[:1] + headers[3:])
+
+
 def _cells(outcome: Outcome) -> tuple[str, str, str]:
     place = f"{outcome.arc} ({outcome.matrix})" if outcome.matrix else outcome.arc
     return f"{outcome.max_utilisation:.1%}", place or "-", str(len(outcome.overloaded))
@@ -88,13 +127,14 @@ def _summary(plan: Plan, analysis: FailureAnalysis, shown: int) -> list[str]:
     rest = f"; these are the worst {shown}, and --all lists them all" if shown < len(cases) else ""
     return [
         f"{plan.network.name}: {len(cases)} single failures{rest}",
+        *([] if analysis.traffic.is_planned else [f"traffic: {analysis.traffic.text}"]),
         f"worst peak: {analysis.max_utilisation:.1%} with the plan ({cases[0].label}), "
         f"{analysis.base_max_utilisation:.1%} on the base metrics ({worst_base.label})"
         + on_traffic(plan.traffic_origin),
         f"failures that overload a link: {sum(bool(c.plan.overloaded) for c in cases)} with the "
         f"plan, {sum(bool(c.base.overloaded) for c in cases)} on the base metrics",
         _stranding(cases),
-        *analysis.caveats,
+        *(fill(caveat, 80, subsequent_indent="  ") for caveat in analysis.caveats),
         f"assumes: {MODES[plan.settings.mode].after_failure}; "
         "traffic that is cut off loads no link",
         _verdict(analysis),

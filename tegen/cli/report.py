@@ -1,9 +1,11 @@
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tegen.cli.console import print_json
 from tegen.cli.options import PATH, json_option, templates_option
+from tegen.cli.what_if import given, what_if_options
 
 
 @click.command("report")
@@ -13,6 +15,7 @@ from tegen.cli.options import PATH, json_option, templates_option
 )
 @click.option("--against", type=PATH, metavar="OLD_DIR", help="The deployed build to compare with.")
 @click.option("--no-failures", is_flag=True, help="Skip the failure analysis, to save time.")
+@what_if_options
 @templates_option
 @json_option
 def command(
@@ -22,6 +25,7 @@ def command(
     no_failures: bool,
     templates: Path | None,
     as_json: bool,
+    **options: Any,
 ) -> None:
     """Write one self-contained HTML page for a change board.
 
@@ -38,6 +42,7 @@ def command(
             failures=not no_failures,
             templates=templates,
             progress=progress,
+            **given(options),
         )
     if as_json:
         print_json({"verdict": verdict, "output": str(output)})

@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from tegen.inventory.fields import parse_utilisation
 from tegen.inventory.matrices import read_matrices
 from tegen.inventory.reachability import behind_stubs, islands, parted_pairs
+from tegen.model.bad_value import BadValueError
 from tegen.model.errors import InputError, Problem
 from tegen.model.network import Network
 from tegen.model.traffic import Traffic
@@ -12,13 +14,27 @@ from tegen.reading.findings import Findings
 from tegen.reading.traffic.answers import BY_FLAG, Answers
 from tegen.reading.traffic.demands import TrafficFile
 
+_LOWEST_LIMIT, _HIGHEST_LIMIT = 0.01, 10
+
+
+def parse_limit(limit: float | str | None, key: str) -> float | None:
+    """Parses a utilisation: a fraction, or text as in a policy."""
+    if limit is None:
+        return None
+    try:
+        fraction = parse_utilisation(limit.strip()) if isinstance(limit, str) else limit
+        if not _LOWEST_LIMIT <= fraction <= _HIGHEST_LIMIT:
+            fix = f"write {_LOWEST_LIMIT:.0%} to {_HIGHEST_LIMIT:.0%}"
+            raise BadValueError(str(limit), "is out of range for a utilisation", fix)
+    except BadValueError as error:
+        raise InputError(Problem(error.message, error.fix, key=key)) from None
+    return fraction
+
 
 def read_new_traffic(
     paths: Sequence[Path], answers: Answers, network: Network
 ) -> tuple[dict[str, Traffic], tuple[str, ...]]:
     """Returns the matrices by name and the warnings, or raises every file's problems."""
-    if not paths:
-        raise InputError(Problem("no file is given", "name at least one", key="--traffic"))
     findings = Findings("")
     files = [TrafficFile(path, answers.unit, answers.decimal, answers.sheet) for path in paths]
     matrices = read_matrices(files, network, findings, BY_FLAG)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from tegen.model.failure import Kind, failure_label
 from tegen.model.plan import FULL
 from tegen.model.rates import format_rate
+from tegen.model.what_if import AS_PLANNED, WhatIf
 from tegen.model.wording import listed
 
 
@@ -82,6 +83,7 @@ class FailureAnalysis:
     limit: float | None
     arcs: tuple[WorstLoad, ...] = ()
     unknown_members: tuple[str, ...] = ()
+    traffic: WhatIf = AS_PLANNED
 
     @property
     def max_utilisation(self) -> float:

@@ -7,8 +7,9 @@ from tegen.model.plan import FULL, Objective, Plan
 from tegen.model.policy import Policy
 from tegen.model.progress import SILENT, Progress
 from tegen.model.traffic import Origin, Traffic, least_trusted
+from tegen.model.what_if import AS_PLANNED, WhatIf
 from tegen.planning.gates import judge
-from tegen.planning.loads import plan_loads
+from tegen.planning.what_if import scored_under
 
 _BUSIEST = 5  # links listed for each matrix
 _GATES = ("overload", "policy.max_utilisation")
@@ -48,23 +49,25 @@ class Evaluation:
     reasons: tuple[str, ...]
     warnings: tuple[str, ...]
     traffic_origin: Origin = "given"
+    traffic: WhatIf = AS_PLANNED
 
 
 def evaluate(
     plan: Plan,
     matrices: Mapping[str, Traffic],
-    warnings: tuple[str, ...] = (),
+    asked: WhatIf = AS_PLANNED,
     progress: Progress = SILENT,
 ) -> Evaluation:
     """Scores the plan on each matrix. It must have a route for every demand."""
     scores: list[MatrixScore] = []
     reasons: list[str] = []
+    policy = Policy(max_utilisation=plan.policy.max_utilisation)
     for name, traffic in matrices.items():
         progress("scoring matrices", len(scores) / len(matrices))
-        loaded = _with_traffic(plan, traffic)
+        loaded = replace(scored_under(plan, traffic), policy=policy)
         scores.append(_score(name, loaded))
         gates = (gate for gate in judge(loaded, None, allow_overload=False) if gate.name in _GATES)
-        reasons += [f"{name}: {reason}" for gate in gates for reason in gate.reasons]
+        reasons += [f"{name}{asked.factor}: {reason}" for gate in gates for reason in gate.reasons]
     worst = max(scores, key=lambda score: score.max_utilisation)
     return Evaluation(
         name=plan.network.name,
@@ -74,22 +77,10 @@ def evaluate(
         base_max_utilisation=max(score.base_max_utilisation for score in scores),
         matrices=tuple(scores),
         reasons=tuple(reasons),
-        warnings=warnings,
+        warnings=asked.warnings,
+        traffic=asked,
         traffic_origin=least_trusted(score.traffic_origin for score in scores),
     )
-
-
-def _with_traffic(plan: Plan, traffic: Traffic) -> Plan:
-    """Puts other traffic on the same routing, with no policy but the limit on utilisation."""
-    from tegen.engine import find_optimum
-    from tegen.planning.arrays import Indexed
-    from tegen.planning.scoring import Scorer
-
-    indexed, loads = Indexed(plan.network, traffic), plan_loads(plan, traffic)
-    optimum = find_optimum(indexed.instance, plan.settings.objective, indexed.pairs_with_traffic())
-    scored = Scorer(indexed, optimum, SILENT).scored(plan, indexed.load_of(loads))
-    policy = Policy(max_utilisation=plan.policy.max_utilisation)
-    return replace(scored, loads=loads, policy=policy, matrices=())
 
 
 def _score(name: str, plan: Plan) -> MatrixScore:

@@ -6,6 +6,7 @@ from functools import cached_property
 from tegen.change.builds import Builds
 from tegen.model.network import Arc, Router
 from tegen.model.plan import Plan
+from tegen.model.what_if import AS_PLANNED, WhatIf
 from tegen.review.sides import Sides
 from tegen.review.today import Today, assumption
 from tegen.rollout.driver import Attempt, attempt_rollout
@@ -29,9 +30,14 @@ Usage = dict[str, ArcUsage]  # by the arc's name on the page
 
 @dataclass(frozen=True)
 class Subject:
-    """A plan beside today's routing: the `deployed` plan, or else the base metrics."""
+    """A plan beside today's routing: the `deployed` plan, or else the base metrics.
+
+    If `traffic` is not the planned, `loaded` is the plan with its figures.
+    """
 
     builds: Builds
+    loaded: Plan | None = None
+    traffic: WhatIf = AS_PLANNED
 
     @property
     def plan(self) -> Plan:
@@ -43,7 +49,7 @@ class Subject:
 
     @cached_property
     def sides(self) -> Sides:
-        return Sides.of(*self.builds.plans, self.builds.platforms)
+        return Sides.of(self.deployed, self.loaded or self.builds.plans[1], self.builds.platforms)
 
     @cached_property
     def rollout(self) -> Attempt:

@@ -42,6 +42,10 @@ def summarise(
     peaks = "; ".join(filter(None, (_peaks(subject), counter_basis(subject.plan))))
     verdict = f"{peaks}; {_worst_failure(failures)}; {_policy(rules)}{kinds}."
     findings = [reason for gate in reversed(gates) for reason in gate.reasons]
+    scope = _scope(subject.plan)
+    if not subject.traffic.is_planned:
+        verdict = f"What if: {subject.traffic.text}. {verdict}"
+        scope += f" · {subject.traffic.text}"
     if len(findings) > _MOST_FINDINGS:
         findings[_MOST_FINDINGS:] = [f"and {len(findings) - _MOST_FINDINGS} more"]
     risks = [f"high risk: {r.message}" for r in high]
@@ -51,9 +55,7 @@ def summarise(
     figures = [
         replace(each, note=each.note + basis) for each in _figures(subject, failures, review)
     ]
-    return Summary(
-        printable(_scope(subject.plan)), printable(verdict), tone, findings + risks, figures
-    )
+    return Summary(printable(scope), printable(verdict), tone, findings + risks, figures)
 
 
 def _high_risks(subject: Subject, review: Review | None) -> list[Risk]:

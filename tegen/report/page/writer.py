@@ -94,6 +94,11 @@ def _tables(
         found["failures"] = tables.worst_failures(failures)
     if review:
         found["changes"] = tables.changes(review, subject.rollout)
+        if not subject.traffic.is_planned:
+            title = "What changes, under the planned traffic"
+            found["changes"] = replace(found["changes"], title=title)
+    if subject.traffic.warnings:
+        found["traffic"] = tables.sentences("Warnings on the traffic", subject.traffic.warnings)
     if warnings:
         found["caveats"] = tables.sentences("To check on a router first", warnings)
     return found

@@ -1,0 +1,77 @@
+"""`tegen paths`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tegen.cli.console import print_json
+from tegen.cli.options import PATH, json_option
+from tegen.cli.what_if import about, given, say, warn_of, what_if_options
+from tegen.model.paths import PairRoutes, Paths, Route
+from tegen.model.rates import format_rate
+
+_TOP = 10
+
+
+@click.command("paths")
+@click.argument("folder", type=PATH, metavar="DIR")
+@click.option("--link", metavar="LINK", help="A~B, 'A>B' for one way, a circuit id or ROUTER:PORT.")
+@click.option("--between", nargs=2, metavar="A B", help="Two edge routers.")
+@click.option("--through", metavar="ROUTER", help="A router that the paths pass through.")
+@click.option("--all", "everything", is_flag=True, help=f"List all pairs, not the largest {_TOP}.")
+@what_if_options
+@json_option
+def command(folder: Path, everything: bool, as_json: bool, **options: Any) -> None:
+    """Show the LSPs or paths on a link, between two routers or through one."""
+    from tegen import api
+
+    result = api.find_paths(api.read_plan(folder), **given(options))
+    warn_of(result.traffic)
+    if as_json:
+        print_json(asdict(result))
+    else:
+        _print(result, len(result.pairs) if everything else _TOP)
+
+
+def _print(result: Paths, most: int) -> None:
+    count, rate = len(result.pairs), sum(pair.rate_bps * pair.share for pair in result.pairs)
+    matrix = f", in its worst matrix, {result.matrix}" if result.matrix else ""
+    found = f"{format_rate(rate)} of {count} pair{'s' * (count > 1)}" if count else "no such path"
+    say(f"{result.name}, {about(result.traffic)}{matrix}: {found}")
+    for arc in result.arcs:
+        names = ", ".join(filter(None, (arc.circuit, arc.interface)))
+        load = f"{format_rate(arc.load_bps)} on {format_rate(arc.capacity_bps)}"
+        say(f"{arc.arc} ({names}): {load}, {arc.load_bps / arc.capacity_bps:.1%}")
+    for pair in result.pairs[:most]:
+        _print_pair(pair)
+    if count > most:
+        click.echo(f"\nthese are the largest {most} pairs, and --all lists them all")
+
+
+def _print_pair(pair: PairRoutes) -> None:
+    part = f"{format_rate(pair.rate_bps * pair.share)} of " * (round(pair.share, 6) < 1)
+    click.echo(f"\n{pair.source} to {pair.target}: {part}{format_rate(pair.rate_bps)}")
+    for route in pair.paths:
+        say(f"{route.name}: {', '.join(_figures(route))}", "  ")
+        say(_hops(route), "    ")
+        if route.secondary:
+            say(f"secondary: {' '.join(route.secondary)}", "    ")
+    if (rest := pair.share - sum(route.share for route in pair.paths)) > 1e-6:
+        click.echo(f"  and {rest:.1%} on further equal-cost paths")
+
+
+def _figures(route: Route) -> list[str]:
+    delay = [] if route.delay_ms is None else [f"{route.delay_ms:g} ms"]
+    booked = [] if route.reserved_bps is None else [f"reserves {format_rate(route.reserved_bps)}"]
+    return [f"{route.share:.1%}", format_rate(route.rate_bps), *delay, *booked]
+
+
+def _hops(route: Route) -> str:
+    """Puts each circuit id between its routers, or else the number of a parallel link."""
+    words = [route.routers[0]]
+    for arc, circuit, router in zip(route.arcs, route.circuits, route.routers[1:], strict=True):
+        label = circuit or "".join(arc.partition("#")[1:])
+        words += [f"[{label}]" if label else ">", router]
+    return " ".join(words)

@@ -1,0 +1,1 @@
+"""Which links must grow, on the deployed routes and after re-planning."""
