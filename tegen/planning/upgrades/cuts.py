@@ -43,8 +43,11 @@ class Cuts:
         ]
         self._cuts = np.array(rows).reshape(-1, len(capacity))
 
+    def added(self, steps: Steps | Floats) -> float:
+        return math.fsum(self._step * steps)
+
     def cost(self, steps: Steps | Floats) -> float:
-        return math.fsum(self._step * steps) + self._fixed * int(np.count_nonzero(steps))
+        return self.added(steps) + self._fixed * int(np.count_nonzero(steps))
 
     def cheapest(self, margin: float) -> tuple[Steps, float]:
         """Returns an upgrade, and the least peak on it as a multiple of the limit."""

@@ -42,7 +42,8 @@ class UpgradeSearch:
         self._grow(self._from_cuts())
         cost = self._cuts.cost
         best = self._shrunk(min([deployed, *filter(self._fits, list(self._planned))], key=cost))
-        return (best, self._planned[best]) if cost(best) < cost(deployed) else None
+        saves = cost(best) < cost(deployed) and self._cuts.added(best) <= self._cuts.added(deployed)
+        return (best, self._planned[best]) if saves else None
 
     def _from_cuts(self) -> Steps:
         """Real routes split less finely than the cuts assume, so the margin widens to suit."""
