@@ -118,7 +118,7 @@ class _Comparison:
     def _remove(self, old: Node, above: Path, b: Node, fresh: list[Node]) -> None:
         rules, path = self._rules, (*above, old.text)
         named = " > ".join(path)
-        if rules.is_default(old.text):
+        if rules.is_default(old.text) or rules.matches(rules.syntax.lasting, old.text):
             return
         if (positive := rules.positive(old.text)) != old.text:
             self.last.append((old.serial, Command((*above, positive))))

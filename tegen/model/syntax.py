@@ -75,5 +75,7 @@ class Syntax:
     widest: dict[str, str] = field(default_factory=dict)
     # Lines of a tunnel whose change signals it anew.
     resignals: Patterns = ()
+    # Lines that stay once they are set, since taking them back harms a running router.
+    lasting: Patterns = ()
     # Lines that are not scripted when only a template or an edit asks for it.
     never: Patterns = ()

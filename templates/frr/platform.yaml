@@ -107,6 +107,9 @@ checks:
   no-bgp:
     ip route show dev exits proto bgp: nothing; a full table takes some minutes
 change_warnings:
+  no-tables: >-
+    `no zebra nexthop kernel enable` stays. Take it out only with a restart of zebra, which
+    otherwise loses routes
   no-bgp: "`udp_l3mdev_accept` stays on: once no router wraps, set it back to what it was"
   mtu: some network cards take their link down for seconds when its MTU changes, so try one first
   bgp: >-
@@ -161,7 +164,9 @@ syntax:
   negations: [(description) .*, .*]
   dependants: {ip router isis .*: isis .*}
   fixed: [interface .*, router bgp .*, router bgp .* > address-family .*]
-  services: [router bgp .*]
+  services: [router bgp .*, no zebra nexthop kernel enable]
+  # Turned on again, a running zebra 8.4 takes its groups as installed, and loses routes.
+  lasting: [no zebra nexthop kernel enable]
   conflicts:
     table-map (?!TG-EXITS$)\S+: table-map .*
   objects: ['(interface \S+|router isis \S+) vrf s\d+', ip route \S+ \S+ exits onlink]

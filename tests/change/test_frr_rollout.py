@@ -14,6 +14,8 @@ from tests.support.project import ROOT
 
 PORT_LEFT_UP = re.compile(r"link set dev (eth|cust)\d+ up")
 
+NO_GROUPS = "no zebra nexthop kernel enable"
+
 
 def held(files):
     """Each command with its stanza, in any order."""
@@ -63,11 +65,24 @@ def test_removal_leaves_the_underlay_and_nothing_else(tmp_path, underlay):
     phases = (rollout := check_round_trip(plan, None)).phases
     assert [phase.name for phase in phases] == ["remove-classifiers", "stop-isis", "delete-devices"]
     left, bare = loaded(plan, tegen.render_configs(plan), phases), underlay_files(plan)
-    # On a live network this line may be the operator's, so it stays and the runbook lists it.
-    theirs = () if underlay else ("no zebra nexthop kernel enable",)
-    assert rollout.staying.get("a", ()) == theirs
-    assert {x for x in left if "sysctl" not in x[0] and x[1] not in theirs} == loaded(plan, bare)
+    assert rollout.staying["a"] == (NO_GROUPS,)
+    assert {x for x in left if "sysctl" not in x[0] and x[1] != NO_GROUPS} == loaded(plan, bare)
     assert ("a.sysctl.conf", *["net/ipv4/ip_forward = 1"] * 2) in left
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_an_upgrade_turns_next_hop_groups_off_for_good(tmp_path, running):
+    plan = square(tmp_path)
+    tegen.write_build(plan, old := tmp_path / "old")
+    saved = tmp_path / "saved"
+    saved.mkdir()
+    for file in (old / "configs").glob("*.frr.conf"):
+        file.write_text(released := file.read_text().replace(f"{NO_GROUPS}\n", ""))
+        (saved / file.name).write_text(released)
+    rollout = tegen.write_rollout(old, plan, tmp_path / "out", running=saved if running else None)
+    (phase,) = rollout.phases
+    assert phase.scripts == {f"{name}.frr.conf": f"{NO_GROUPS}\n" for name in "abcd"}
+    assert rollout.rollback == ()
 
 
 def test_vtysh_accepts_every_script(tmp_path):

@@ -5,6 +5,7 @@ classified again at every router, so routers that disagree are followed as they 
 """
 
 import random
+import re
 from collections import Counter
 from dataclasses import replace
 from functools import cache
@@ -26,6 +27,7 @@ from tests.support.changes import PLATFORMS, underlay_files, with_all_prefixes
 LINE_BY_LINE = {"comware": "cfg", "ios": "cfg", "frr": "frr.conf"}
 UNDERLAY_PHASES = ("underlay", "base-metrics", "descriptions", "rename", "guards")
 SPARE = "169.254.127.254"  # for a router that is no exit in either plan
+EMPTY = re.compile(r"address-family|^router bgp|family inet unicast$")
 SOURCES = 0xC6120000
 BGP_ROUTE = IPv4Network("8.8.8.0/24")
 
@@ -147,13 +149,8 @@ def check_states(old, new, seed=0, count=4):
             continue
         undone = apply_scripts(files, phase.undo.scripts, platforms)
         # Removal leaves load sharing, base routes to customers, sysctls and empty stanzas.
-        stays = (
-            "TG-LB",
-            "sysctl",
-            "router bgp",
-            *(() if old else ("TG-STATIC", "static", "route ")),
-        )
-        differ = [x for x in held(undone) ^ held(before) if "address-family" not in x[-1]]
+        stays = ("TG-LB", "sysctl", "zebra", *(() if old else ("TG-STATIC", "static", "route ")))
+        differ = [x for x in held(undone) ^ held(before) if not EMPTY.search(x[-1])]
         left = [x for x in differ if not any(word in " ".join(x) for word in stays)]
         assert not left, (phase.name, left)
         for each, start, end in ((phase, before, files), (phase.undo, files, undone)):

@@ -26,10 +26,7 @@ def spare_shared(steps: Sequence[Step], old: Config, new: Config, *, live: bool)
     def spared(script: Script, config: Config) -> tuple[Script, Config]:
         state, commands = config.copy(), []
         for command in script.commands:
-            shared = may_be_theirs(command.path, rules, live=live)
-            if shared and rules.matches(rules.syntax.switches, command.path[-1]):
-                continue  # it would remove a negation
-            theirs = command.removes and shared
+            theirs = command.removes and may_be_theirs(command.path, rules, live=live)
             parts = (
                 sparing(command, state) if theirs and not is_restated(command, state) else [command]
             )

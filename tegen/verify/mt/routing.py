@@ -194,7 +194,9 @@ def _check_prefixes(router: MtRouter, name: str) -> None:
         block = parse_prefix(prefix.prefix)
         route, other = table.routes.get(block), second.get(block)
         meant = name == BASE or router.steers(prefix.prefix)
-        if any(each and each.advertised for each in (route, other)) != meant:
+        # Where the base table picks what is steered, a topology's other routes are never used.
+        matters = meant or not router.dialect.marked_only
+        if matters and any(each and each.advertised for each in (route, other)) != meant:
             does = "does not advertise" if meant else "must not advertise"
             message = f"{router.planned.name} {does} {prefix.prefix} in {name}"
             router.config.report("topology", message, (route and route.line) or table.line)

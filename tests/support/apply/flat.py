@@ -25,7 +25,10 @@ class Cli:
 
     def _run(self, paths, line, name):
         if deletion := re.fullmatch(self.delete, line):
-            return _without(paths, _plain(WORD.findall(" ".join(deletion.groups("")))), name)
+            path = _plain(WORD.findall(" ".join(deletion.groups(""))))
+            # A BGP family is a statement of its own, and outlasts what is under it.
+            family = re.match(r"protocols bgp .* unicast(?= )", path)
+            return _without(paths, path, name) | ({family[0]: family[0].split()} if family else {})
         if moved := re.fullmatch(r"insert (.*) term (\S+) (before|after) term (\S+)", line):
             return _inserted(paths, *moved.groups(), name)
         if not line.startswith(f"{self.root} "):

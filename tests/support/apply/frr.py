@@ -175,7 +175,7 @@ class _Frr:
             elif line == _NO_GROUPS:
                 self.stanzas[line] = []
             elif f"no {line}" == _NO_GROUPS:
-                self._remove(_NO_GROUPS)
+                raise AssertionError("a running zebra 8.4 then loses routes")
             elif line.startswith("no "):
                 self._remove(line.removeprefix("no "))
             elif line == "exit":
