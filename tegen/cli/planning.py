@@ -77,8 +77,10 @@ def plan_or_exit(
         for doubt in doubts(error.plan):
             warn(doubt)
         print_summary(error.plan, None, as_json, previous, templates)
-        fail([*error.reasons, f"nothing was written: {_advice(error, max_changes)}"], 1)
+        remedy = _strata_remedy(inventory, error.plan, max_changes)
+        fail([*error.reasons, f"nothing was written: {_advice(error, remedy)}"], 1)
     warn_about(plan, templates)
+    _strata_remedy(inventory, plan, max_changes)
     for breach in (breach for gate in gates for breach in gate.waived):
         warn(breach)
     return Planned(plan, gates, previous, templates)
@@ -91,10 +93,23 @@ def sum_up(planned: Planned, output: Path, as_json: bool) -> None:
     print_summary(planned.plan, output, as_json, planned.previous, planned.templates)
 
 
-def _advice(error: GateError, max_changes: int | None) -> str:
+def _strata_remedy(inventory: Inventory, plan: Plan, max_changes: int | None) -> str:
+    """Warns if the plan is poor and names an N that would do. Returns what to try next."""
+    from tegen.planning.advice import advise
+
+    if max_changes is not None:
+        return "raise --max-changes"
+    with progress_bar() as progress:
+        advice = advise(inventory, plan, Platforms(inventory.templates), progress)
+    if advice is None:
+        return _REMEDY[plan.settings.method]
+    warn(advice.text)
+    return f"use --strata {advice.strata}" if advice.strata else "add capacity"
+
+
+def _advice(error: GateError, remedy: str) -> str:
     if any(gate.reasons for gate in error.gates if gate.name != "overload"):
         return "change the inventory or its policy, or give a reason under policy.waive"
-    remedy = _REMEDY[error.plan.settings.method] if max_changes is None else "raise --max-changes"
     return f"{'add capacity' if error.plan.shortfall else remedy}, or pass --allow-overload"
 
 
@@ -147,6 +162,11 @@ def print_summary(
     else:
         shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
         lines.append(f"LSPs: 0; the topologies carry {shares} of the traffic")
+    if settings.hash_remainders:
+        lines.append(
+            f"hash: mod {sum(settings.hash_remainders)}, in as many rules, since mod "
+            f"{settings.strata} was not good enough; te.hash.plain: true forbids that"
+        )
     if extent:
         lines.append(_changes(extent, plan))
     if output:

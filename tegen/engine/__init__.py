@@ -8,7 +8,8 @@ from tegen.engine.flow.fitting import RowLimits, fit_rates
 from tegen.engine.flow.joint import balance_matrices, find_joint_optimum
 from tegen.engine.flow.optimum import Optimum, find_optimum
 from tegen.engine.flow.shares import Shares, ecmp_shares, make_shares
-from tegen.engine.metrics.choose import MetricSearch
+from tegen.engine.metrics.annealer import Routing as MetricRouting
+from tegen.engine.metrics.choose import MetricSearch, ShareChoice
 from tegen.engine.metrics.headroom import with_headroom
 from tegen.engine.metrics.intervals import bound_loads, hop_fractions
 from tegen.engine.metrics.mixtures import Mixtures
@@ -30,6 +31,7 @@ __all__ = [
     "Ints",
     "Mesh",
     "MetricOrder",
+    "MetricRouting",
     "MetricSearch",
     "Mixtures",
     "MoveLimits",
@@ -39,6 +41,7 @@ __all__ = [
     "Replan",
     "RowLimits",
     "Secondaries",
+    "ShareChoice",
     "Shares",
     "ShortestRouting",
     "balance_matrices",

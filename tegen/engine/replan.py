@@ -59,6 +59,10 @@ class Replan:
             return carried.is_met(fresh()) and not carried.is_met(load)
         return not self._near(fresh(), self.tolerance * _LAST_RESORT).is_met(load)
 
+    def is_deployable(self, load: Floats, peak: float) -> bool:
+        """Tells whether the load keeps to the policy, and to capacity or else to this `peak`."""
+        return self._within_policy(math.inf, max(1, peak) * FULL).is_met(load)
+
     def _near(self, load: Floats, tolerance: float) -> Goal:
         value, peak = self.optimum.cost.rank(load)
         peak = FULL if peak <= FULL else peak * (1 + tolerance)

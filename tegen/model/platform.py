@@ -82,6 +82,8 @@ class MtSupport(ModeSupport):
     max_metric: int
     max_strata: int
     first_topology_id: int
+    # The most address matches in a classifier whose size the plan chooses.
+    max_hash_rules: int = 256
     rewrites_dscp: bool = False
     # A packet stays in the topology that its first router chose, so classifiers may disagree.
     carries_topology: bool = False

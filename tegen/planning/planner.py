@@ -15,6 +15,7 @@ from tegen.model.traffic import Traffic, least_trusted
 from tegen.planning.arrays import Indexed
 from tegen.planning.loads import plan_loads
 from tegen.planning.modes import MODES
+from tegen.planning.mt.hashing import with_shares
 from tegen.planning.scoring import Scorer
 from tegen.planning.task import Routing, RoutingTask
 
@@ -81,6 +82,7 @@ def routed(task: RoutingTask) -> tuple[Plan, Floats]:
     indexed, settings = task.indexed, task.inventory.settings
     routing: Routing = import_module(MODES[settings.mode].routing).route(task)
     strata, lsps, load = routing
+    settings = with_shares(settings, [stratum.share for stratum in strata])
     unscored = Objective(settings.objective, None)
     return Plan(indexed.network, indexed.traffic, settings, strata, lsps, {}, {}, unscored), load
 

@@ -6,7 +6,9 @@ on them.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +49,8 @@ class Optimum:
     flow: PathFlow
     barrier: Barrier
     least_peak: LeastPeak | None = None
+    # What searches from here have found, by their arguments. A copy starts with none.
+    found: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False)
 
     def search_cost(self, best: Floats, done: float) -> Barrier:
         """Returns the cost for a search to descend, given its best load and its progress."""

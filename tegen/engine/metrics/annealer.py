@@ -11,6 +11,7 @@ from tegen.engine.core.threads import parallel_map
 from tegen.engine.metrics import kernels
 from tegen.engine.metrics.incremental import RANDOM, STEPS, Scratch
 from tegen.engine.metrics.kernels import DOWN, MOST_CHANGES, AnnealingRun, ChangePrice, Topologies
+from tegen.engine.metrics.trade import Trading
 from tegen.engine.shortest.spf import ShortestRouting
 
 _CHAINS = 2  # run in parallel; fixed, so that the result does not depend on the processors
@@ -27,8 +28,9 @@ class MetricLimits:
 
 @dataclass(frozen=True)
 class Routing:
-    """Metric sets, one a row, and what routers make of them."""
+    """Metric sets, one a row, and what routers make of them with these `shares` of the traffic."""
 
+    shares: tuple[float, ...]
     metrics: Floats
     load: Floats
     widest_split: int
@@ -41,7 +43,7 @@ def route_metrics(instance: Instance, shares: Sequence[float], metrics: Floats) 
         routings = [ShortestRouting(alone, row, ecmp=True) for row in _seen(metrics, scenario)]
         loads.append(np.sum([s * r.load for s, r in zip(shares, routings, strict=True)], axis=0))
         widest = max(widest, *(routing.widest_split for routing in routings))
-    return Routing(metrics, np.concatenate(loads), widest)
+    return Routing(tuple(shares), metrics, np.concatenate(loads), widest)
 
 
 def _seen(metrics: Floats, scenario: Scenario) -> Floats:
@@ -68,6 +70,7 @@ class Annealer:
             float(limits.ceiling),
             limits.widest,
         )
+        self.trading = Trading(0.0, np.empty(strata), np.empty(strata), np.empty(scenarios * arcs))
         journal = 4 * scenarios * routers * (routers + arcs) + 1000
         lists = (np.zeros(routers + 1, dtype=np.int32) for _ in range(2))
         flags = (np.zeros(routers, dtype=np.int32) for _ in range(2))
@@ -76,8 +79,9 @@ class Annealer:
         )
         self.work.counts[RANDOM] = 123_456_789 * seed % 2_147_483_647
 
-    def move_to(self, metrics: Floats) -> None:
+    def move_to(self, metrics: Floats, shares: Floats | None = None) -> None:
         state, instance = self.state, self._instance
+        state.shares[:] = state.shares if shares is None else shares
         state.metrics[:] = metrics
         state.load[:] = 0
         cells = state.cells.reshape(*state.seen.shape[:2], instance.routers, -1)
@@ -113,7 +117,7 @@ def anneal(
         best, trial = np.empty_like(chain.state.metrics), np.empty_like(chain.state.load)
         undo = np.empty(MOST_CHANGES, dtype=np.int32), np.empty(MOST_CHANGES)
         last = chain.work.counts[STEPS] + steps
-        run = AnnealingRun(*aim, last, by_peak, price, best, trial, *undo)
+        run = AnnealingRun(*aim, last, by_peak, price, chain.trading, best, trial, *undo)
         kernels.anneal_metrics(chain.state, run, chain.work)
         return best
 

@@ -1,9 +1,10 @@
 """The choice of metrics: deployed ones where they will do, else fresh ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +13,11 @@ from tegen.engine.core.objectives import make_cost
 from tegen.engine.flow.optimum import Optimum
 from tegen.engine.metrics.adjust import adjust_metrics, with_new_arcs
 from tegen.engine.metrics.annealer import MetricLimits, Routing, route_metrics
+from tegen.engine.metrics.descent import good_enough, is_within, rank
 from tegen.engine.metrics.harden import Hardening
 from tegen.engine.metrics.headroom import with_headroom
 from tegen.engine.metrics.paper import strata_metrics
-from tegen.engine.metrics.refine import refine_metrics
+from tegen.engine.metrics.refine import refine_metrics, with_more_strata
 from tegen.engine.metrics.scaling import integer_metrics
 from tegen.engine.replan import Replan
 from tegen.engine.shortest.spf import ShortestRouting
@@ -23,13 +25,23 @@ from tegen.model.plan import FULL
 from tegen.model.progress import Progress
 from tegen.model.settings import Settings
 
+_MOST_RIVALS = 8  # a plan is held against fewer strata up to this many, since each takes a search
+
+
+class ShareChoice(NamedTuple):
+    """The plain hash's shares, and the numbers of buckets that may be shared out instead."""
+
+    plain: Sequence[float]
+    buckets: Sequence[int]
+
 
 @dataclass
 class MetricSearch:
     """Finds a row of metrics for each of the `shares`, that splits at most `widest` ways.
 
     The `drained` links, which are not in the instance, have the `highest` metric. Any `failures`
-    are planned for, under each of the `demands`.
+    are planned for, under each of the `demands`. With `hashes`, which gives the choice for any
+    number of strata, fresh metrics may come with other shares.
     """
 
     optimum: Optimum
@@ -42,6 +54,7 @@ class MetricSearch:
     demands: Sequence[Floats]
     failures: Sequence[Ints]
     progress: Progress
+    hashes: Callable[[int], ShareChoice] | None = None
 
     def __post_init__(self) -> None:
         self._instance: Instance = self.optimum.flow.instance
@@ -49,7 +62,6 @@ class MetricSearch:
         hops = self._longest_detour(np.ones(self._instance.arcs))
         ceiling = (self.highest - 1) // int(hops) if hops else self.highest
         self._limits = MetricLimits(self.shares, ceiling, self.widest)
-        self._hardening = Hardening(self.optimum, self._limits, self.demands, self.failures)
 
     @cached_property
     def fresh(self) -> Routing:
@@ -62,23 +74,51 @@ class MetricSearch:
         if np.array_equal(metrics, routed.metrics):
             return routed
         if self.failures:
-            was, now = (self._hardening.assess(each).worst for each in (routed.metrics, metrics))
+            hardening = self._hardening(routed.shares)
+            was, now = (hardening.assess(each).worst for each in (routed.metrics, metrics))
             if now > was * FULL:
                 return routed
         return replace(routed, metrics=metrics)
 
     def _search(self) -> Routing:
-        instance, limits, effort = self._instance, self._limits, self.settings.effort
-        cost = make_cost(self.settings.objective, instance.capacity)
-        paper = np.array(
-            strata_metrics(instance, cost, self.shares, limits.ceiling, self.widest)[0]
-        )
         if self.settings.method == "paper":
-            return route_metrics(instance, self.shares, paper)
-        routed = refine_metrics(self.optimum, limits, [paper, self._base], effort, self.progress)
+            return route_metrics(self._instance, self.shares, self._paper())
+        routed, effort = self._refined(), self.settings.effort
         if not self.failures:
             return routed
-        return self._hardening.search(routed.metrics, self._base, effort, self.progress)
+        return self._hardening(routed.shares).search(
+            routed.metrics, self._base, effort, self.progress
+        )
+
+    def _refined(self) -> Routing:
+        """Returns metrics that are good enough, or else no worse than those for fewer strata."""
+        optimum, limits, strata = self.optimum, self._limits, len(self.shares)
+        buckets = self.hashes(strata).buckets if self.hashes else ()
+        effort = self.settings.effort
+        # A sweep meets each number of strata again, as the rival of the larger ones.
+        key = tuple(self.shares), tuple(buckets), effort, limits.ceiling, limits.widest
+        if key not in optimum.found:
+            problem = optimum, limits, [self._paper(), self._base]
+            optimum.found[key] = refine_metrics(*problem, effort, self.progress, buckets)
+        routed: Routing = optimum.found[key]
+        is_good = is_within(optimum, limits, routed, good_enough(optimum))
+        if is_good or not (self.hashes and buckets):
+            return routed
+        fewer = replace(self, shares=self.hashes(min(strata - 1, _MOST_RIVALS)).plain)._refined()
+        rival = with_more_strata(fewer, strata, buckets)
+        # Rounding errors are no reason to give up the plain hash.
+        handicapped = replace(rival, load=rival.load * FULL)
+        is_better = rank(optimum, limits, handicapped) < rank(optimum, limits, routed)
+        return rival if is_better else routed
+
+    def _paper(self) -> Floats:
+        instance, ceiling = self._instance, self._limits.ceiling
+        cost = make_cost(self.settings.objective, instance.capacity)
+        return np.array(strata_metrics(instance, cost, self.shares, ceiling, self.widest)[0])
+
+    def _hardening(self, shares: Sequence[float]) -> Hardening:
+        limits = replace(self._limits, shares=shares)
+        return Hardening(self.optimum, limits, self.demands, self.failures)
 
     def starting_from(self, deployed: Floats, replan: Replan) -> Routing:
         """Changes few of the `deployed` metrics (NaN for new arcs), unless that will not do."""
@@ -99,7 +139,8 @@ class MetricSearch:
         if unfit or replan.must_start_over(goal, routed.load, lambda: self.fresh.load):
             return self.fresh
         if self.failures and math.isinf(replan.changes):
-            worst, allowed = (self._hardening.assess(m).worst for m in (routed.metrics, self._base))
+            hardening = self._hardening(self.shares)
+            worst, allowed = (hardening.assess(m).worst for m in (routed.metrics, self._base))
             return self.fresh if worst > allowed * FULL else routed
         return routed
 

@@ -15,6 +15,7 @@ from tegen.engine.metrics.incremental import (
     repair_distances,
     repair_flows,
 )
+from tegen.engine.metrics.trade import Trading, trade_buckets
 
 MOST_CHANGES = 64  # metrics in one move: room for each follow-up to move a dozen parallel links
 # The metric of an arc that is down: longer than any path, and still exact in sums.
@@ -56,6 +57,7 @@ class AnnealingRun(NamedTuple):
     steps: float
     by_peak: bool
     changes: ChangePrice
+    trading: Trading
     best: Floats
     trial_load: Floats
     changed: Ints
@@ -176,6 +178,22 @@ def _compare(barrier: Barrier, load: Floats, trial: Floats) -> tuple[float, int,
     return total, risen, fallen
 
 
+@inner_kernel
+def _trade(state: Topologies, run: AnnealingRun, k: int, counts: Floats) -> None:
+    """Balances the shares of stratum k and another, under the metrics as they are now."""
+    _, strata, arcs = state.seen.shape
+    routers, difference = state.demand.shape[1], run.trading.difference
+    other, width = (k + 1 + _draw(counts, strata - 1)) % strata, routers + arcs
+    for arc in range(len(difference)):
+        first, total = arc // arcs * strata * routers * width + routers + arc % arcs, 0.0
+        for at in range(first, first + routers * width, width):
+            total += state.cells[at + k * routers * width]
+            total -= state.cells[at + other * routers * width]
+        difference[arc] = total
+    counts[STEPS] += len(difference) * (routers + 16) / 64
+    trade_buckets(run.barrier, run.trading, state.shares, k, other, run.trial_load)
+
+
 @kernel
 def anneal_metrics(state: Topologies, run: AnnealingRun, work: Scratch) -> None:
     """Keeps every move that costs less than a random allowance. A worse one gets a few
@@ -195,10 +213,14 @@ def anneal_metrics(state: Topologies, run: AnnealingRun, work: Scratch) -> None:
             record = score
             for i in range(len(metrics)):
                 best[i] = metrics[i]
+            for k in range(strata):
+                run.trading.best_shares[k] = state.shares[k]
         if counts[STEPS] >= run.steps:
             return
         for arc in range(len(load)):
             trial[arc] = load[arc]
+        for k in range(strata):
+            run.trading.shares_were[k] = state.shares[k]
         counts[JOURNALLED] = changes = departed = 0
         odds = _draw(counts, 1000) / 1000
         allowed = run.temperature * odds / (1.02 - odds)  # long-tailed, with no logarithm
@@ -228,6 +250,9 @@ def anneal_metrics(state: Topologies, run: AnnealingRun, work: Scratch) -> None:
                     deployed = run.changes.deployed[k, out]
                     departed += int(before == deployed) - int(before + step == deployed)
                     valid = _set_metric(state, k, out, before + step, trial, work)
+            # Other routes often pay only with other shares. On a large network that is rarer.
+            if run.trading.buckets and valid and not _draw(counts, 3 + arcs // 16):
+                _trade(state, run, k, counts)
             change, risen, fallen = _compare(run.barrier, load, trial)
             change += departed * run.changes.price
             valid &= departed <= budget
@@ -244,6 +269,8 @@ def anneal_metrics(state: Topologies, run: AnnealingRun, work: Scratch) -> None:
             for arc in range(len(load)):
                 load[arc] = trial[arc]
             continue
+        for k in range(strata):
+            state.shares[k] = run.trading.shares_were[k]
         for i in range(int(counts[JOURNALLED]) - 1, -1, -1):
             state.cells[work.journal_at[i]] = work.journal_was[i]
         for i in range(changes - 1, -1, -1):

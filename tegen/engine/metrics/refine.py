@@ -2,27 +2,30 @@
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from tegen.engine.core.barrier import Barrier
 from tegen.engine.core.graph import Floats, Instance
 from tegen.engine.flow.optimum import Optimum
-from tegen.engine.metrics.annealer import MetricLimits, Routing, anneal, make_chains, route_metrics
-from tegen.engine.metrics.scaling import integer_metrics
+from tegen.engine.metrics.adjust import with_new_arcs
+from tegen.engine.metrics.annealer import MetricLimits, Routing, route_metrics
+from tegen.engine.metrics.bridges import without_bridges
+from tegen.engine.metrics.descent import CLOSE_ENOUGH, Descents, is_within, jittered, rank
 from tegen.model.progress import SILENT, Progress
 
-_CLOSE_ENOUGH = 2.5e-3  # a quarter of the benchmarks' target for the median gap
+_WORTH_IT = 0.005  # of the objective: what a larger hash must save, unless it makes a plan good
 # While the gap is above this, near the 3% target for the worst, the steps are multiplied.
 _ACCEPTABLE, _OVERTIME = 0.02, 4
-# A descent's turns: the barrier starts almost flat, and its curvature doubles until it is whole.
-_CURVATURES = (*(1 / 2**k for k in range(9, 0, -1)), 1, 1, 1)
-_JOINING_TURN = 7  # the chains explore apart until this turn, then go on from the best of them
 _STEPS_PER_ROUTER_AND_ARC = 2000  # for one descent: routing tables grow as routers times arcs
 _MOST_STEPS = 2.5e7  # keeps the search to a few seconds at effort 1
 _MOST_DESCENTS = 12  # so that a small network does not spend all of those steps
 _PATIENCE = 16  # descents in a row that may find nothing better: one whole cycle of jitter
+# Rounds for shares: the part of the search's steps that each takes, unless the gap is this small.
+_ROUNDS = ((0.1, CLOSE_ENOUGH),) * 2
+_LATE_ROUNDS = (*((0.2, _ACCEPTABLE),) * 4, *((0.4, 0.028),) * 8)
+_LEAST_STEPS = 3e6  # for shares, of which a tiny network has as many to choose from
 
 
 def refine_metrics(
@@ -31,59 +34,105 @@ def refine_metrics(
     baselines: Sequence[Floats],
     effort: float,
     progress: Progress = SILENT,
+    buckets: Sequence[int] = (),
 ) -> Routing:
-    """Searches for metrics that are no worse than any of the `baselines` within the limits."""
-    instance, cost = optimum.flow.instance, optimum.cost
+    """Searches for metrics that are no worse than any of the `baselines` within the limits.
 
-    def rank(routed: Routing) -> tuple[bool, tuple[float, float]]:
-        return routed.widest_split > limits.widest, cost.rank(routed.load)
-
-    def is_done(routed: Routing) -> bool:
-        close = cost.shape == "linear" or optimum.is_reached(routed.load, _CLOSE_ENOUGH)
-        return close and routed.widest_split <= limits.widest
-
-    routed = partial(route_metrics, instance, limits.shares)
-    rng = random.Random(0)
-    starts = [_jittered(optimum, limits, jitter, rng) for jitter in (0, 0.01)]
-    best = min(map(routed, [*baselines, *starts]), key=rank)
-    if is_done(best):
+    If the limits' shares are not good enough, it shares out each number of `buckets` in turn.
+    """
+    instance, rng = optimum.flow.instance, random.Random(0)
+    ranked = partial(rank, optimum, limits)
+    starts = [jittered(optimum, limits, jitter, rng) for jitter in (0, 0.01)]
+    best = min(
+        (route_metrics(instance, limits.shares, m) for m in (*baselines, *starts)), key=ranked
+    )
+    if is_within(optimum, limits, best, CLOSE_ENOUGH):
         return best
-    annealers = make_chains(instance, limits)
-    descents, steps = _budget(instance, effort)
-    improved, by_peak = 0, optimum.least_peak is not None
-    for descent in range(descents * _OVERTIME):
-        if descent > improved + _PATIENCE * effort:
+    core, kept = without_bridges(optimum)
+    start = route_metrics(core.flow.instance, limits.shares, best.metrics[:, kept].copy())
+    descents = Descents(core, limits, start, rng)
+    # Fewer than three strata have fewer metrics to set.
+    effort *= min(1, len(limits.shares) / 3)
+    count, steps = _budget(core.flow.instance, effort)
+    _search_metrics(descents, count, steps, effort, bool(buckets), progress)
+    found = _search_shares(descents, core, count * steps, effort, buckets, progress)
+    if found is start:
+        return best
+    metrics = np.full_like(best.metrics, np.nan)
+    metrics[:, kept] = found.metrics
+    metrics = with_new_arcs(optimum, metrics, int(found.metrics.max()))
+    if found.shares == start.shares:
+        return route_metrics(instance, found.shares, metrics)
+    order = np.argsort(-np.array(found.shares), kind="stable")
+    return route_metrics(instance, [found.shares[k] for k in order], metrics[order])
+
+
+def with_more_strata(routed: Routing, strata: int, buckets: Sequence[int]) -> Routing:
+    """Returns the same routes and loads for more strata: the largest are cut in two."""
+    number = next(n for n in buckets if all((share * n).is_integer() for share in routed.shares))
+    counts, rows = [int(share * number) for share in routed.shares], list(routed.metrics)
+    while len(counts) < strata:
+        largest = counts.index(max(counts))
+        counts.append(counts[largest] // 2)
+        counts[largest] -= counts[-1]
+        rows.append(rows[largest])
+    return replace(routed, shares=tuple(n / number for n in counts), metrics=np.array(rows))
+
+
+def _search_metrics(
+    descents: Descents, count: int, steps: float, effort: float, may_yield: bool, progress: Progress
+) -> None:
+    """Descends with fixed shares. If it `may_yield` to other shares, it gives up early."""
+    overtime = 1 if may_yield or len(descents.best.shares) == 1 else _OVERTIME
+    for done in range(count * overtime):
+        if descents.is_within(CLOSE_ENOUGH if done < count else _ACCEPTABLE):
+            return
+        # With a quarter of the descents spent, four times the gap aimed at is too much; and so on.
+        lagging = done >= 2 and not descents.is_within(descents.good_enough * count / done)
+        if done > descents.improved + _PATIENCE * effort or (may_yield and lagging):
+            return
+        progress("searching for metrics", done % count / count)
+        descents.descend(steps, afresh=done % 2 == 0)
+
+
+def _search_shares(
+    descents: Descents,
+    optimum: Optimum,
+    steps: float,
+    effort: float,
+    buckets: Sequence[int],
+    progress: Progress,
+) -> Routing:
+    """Descends with free shares of ever more buckets, and keeps to the fewest that will do."""
+    chosen, total = descents.best, max(steps, effort * _LEAST_STEPS)
+    # Two strata are mostly searched as a rival to three, which is not worth overtime.
+    late = _LATE_ROUNDS[: int(effort * len(_LATE_ROUNDS))] if len(chosen.shares) > 2 else ()
+    for number in buckets:
+        if descents.is_within(descents.good_enough):
             break
-        if descent >= descents and optimum.is_reached(best.load, _ACCEPTABLE):
-            break
-        # Descents take turns: afresh, each with more jitter, and on from the best so far.
-        afresh = descent % 2 == 0
-        jitter = 0.01 * (1 + descent % 16)
-        for annealer in annealers:
-            annealer.move_to(_jittered(optimum, limits, jitter, rng) if afresh else best.metrics)
-        for turn, curvature in enumerate(_CURVATURES):
-            done = turn / len(_CURVATURES)
-            progress("searching for metrics", (descent % descents + done) / descents)
-            # A flat barrier would undo the balance that the best metrics already have.
-            curved = curvature if afresh else max(curvature, 0.05)
-            barrier = _flattened(optimum, best.load, done, curved)
-            temperature = _temperature(optimum, barrier, best.load) * (1 - done) if descent else 0.0
-            annealed = anneal(annealers, barrier, optimum.flow.load, temperature, steps, by_peak)
-            found = min(map(routed, annealed), key=rank)
-            if rank(found) < rank(best):
-                best, improved = found, descent
-            if is_done(best):
-                return best
-            if turn >= _JOINING_TURN:
-                leader = annealers[np.argmin([barrier.total(a.state.load) for a in annealers])]
-                for annealer in annealers:
-                    if annealer is not leader:
-                        annealer.move_to(leader.state.metrics)
-    return best
+        rounds = _ROUNDS + late if number == buckets[-1] else _ROUNDS
+        for done, (part, gap) in enumerate(rounds):
+            progress("searching for shares", done / len(rounds))
+            if not descents.is_within(gap):
+                descents.descend(part * total, True, number)
+            if not descents.is_within(CLOSE_ENOUGH) and (
+                not done or descents.improved == descents.count - 1
+            ):
+                descents.descend(part * total / 4, False, number)
+        if descents.is_within(descents.good_enough) or _is_worth_it(optimum, chosen, descents.best):
+            chosen = descents.best
+    return chosen
+
+
+def _is_worth_it(optimum: Optimum, simple: Routing, better: Routing) -> bool:
+    if better.shares == simple.shares or better.widest_split < simple.widest_split:
+        return True
+    value, peak = optimum.cost.rank(better.load)
+    return (value * (1 + _WORTH_IT), peak * (1 + _WORTH_IT)) < optimum.cost.rank(simple.load)
 
 
 def _budget(instance: Instance, effort: float) -> tuple[int, float]:
-    """Returns the number of descents, and the steps in each turn of one."""
+    """Returns the number of descents, and the steps in one."""
     one = _STEPS_PER_ROUTER_AND_ARC * instance.arcs * instance.routers
     # On a large network steps miss the processor's cache, and fewer are needed.
     smallness = min(1, 160 / instance.routers)
@@ -93,28 +142,4 @@ def _budget(instance: Instance, effort: float) -> tuple[int, float]:
     one, most = one * scenarios, most * scenarios
     total = effort * min(most, _MOST_DESCENTS * one)
     descents = max(1, int(total / one))
-    return descents, total / descents / len(_CURVATURES)
-
-
-def _temperature(optimum: Optimum, barrier: Barrier, best: Floats) -> float:
-    """Returns how far uphill a move may go: the further from the optimum, the more."""
-    excess = barrier.total(best) - barrier.total(optimum.flow.load)
-    return max(0.0, min(excess, 0.1 * barrier.delay(optimum.flow.load))) / len(best)
-
-
-def _flattened(optimum: Optimum, best: Floats, done: float, curvature: float) -> Barrier:
-    """Blends the barrier (curvature 1) with its tangent at the optimum, which stays the optimum.
-    On a nearly flat barrier, a search balances loads without leaving good routes."""
-    barrier = optimum.search_cost(best, done)
-    linear = (1 - curvature) * barrier.slopes(optimum.flow.load)
-    return barrier._replace(linear=linear, weight=curvature * barrier.weight)
-
-
-def _jittered(optimum: Optimum, limits: MetricLimits, jitter: float, rng: random.Random) -> Floats:
-    """Scales the optimum's slopes, each a little off, so that topologies differ on near ties."""
-    slopes = optimum.slopes()
-    rows = (slopes * [1 + jitter * rng.random() for _ in slopes] for _ in limits.shares)
-    # The same for IS-IS and OSPF, with room for the search to raise a metric.
-    ceiling = max(1, min(limits.ceiling, 65535) // 2)
-    # A smallest metric of 120 leaves the search steps of under 1%.
-    return np.array([integer_metrics(row, ceiling, unit=120) for row in rows])
+    return descents, total / descents

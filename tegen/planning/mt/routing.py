@@ -1,14 +1,17 @@
 """Metric sets within the platforms' limits."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from tegen.engine import Floats, MetricSearch
+from tegen.engine import Floats, MetricRouting, MetricSearch, ShareChoice
 from tegen.model.errors import InputError, Problem
 from tegen.model.failure import single_failures
 from tegen.model.flowhash import FlowHash
 from tegen.model.plan import Plan, Stratum
 from tegen.planning.arrays import Indexed
 from tegen.planning.loads import strata_loads
+from tegen.planning.mt.hashing import bucket_counts, deployed_shares
 from tegen.planning.mt.stubs import with_stubs_closed, with_stubs_open
 from tegen.planning.replan import can_keep_routes
 from tegen.planning.task import Routing, RoutingTask
@@ -16,11 +19,7 @@ from tegen.planning.task import Routing, RoutingTask
 
 def route(task: RoutingTask) -> Routing:
     search, previous = _search(task), task.inventory.previous
-    deployed = _deployed(task, search, previous) if previous else None
-    if previous and deployed is not None:
-        routed = search.starting_from(deployed, task.replan(previous))
-    else:
-        routed = search.fresh
+    routed = _replanned(task, search, previous) if previous else search.fresh
     if routed.widest_split > search.widest:
         raise InputError(
             Problem(
@@ -32,7 +31,7 @@ def route(task: RoutingTask) -> Routing:
     by_id = (task.indexed.by_arc_id(row, search.highest) for row in routed.metrics.tolist())
     strata = (
         Stratum(share, {arc: int(metric) for arc, metric in metrics.items()})
-        for share, metrics in zip(search.shares, by_id, strict=True)
+        for share, metrics in zip(routed.shares, by_id, strict=True)
     )
     indexed = task.indexed
     if not indexed.network.stubs:
@@ -40,6 +39,20 @@ def route(task: RoutingTask) -> Routing:
     network, traffic = indexed.network, indexed.traffic
     closed = tuple(with_stubs_closed(each, network, traffic, search.highest) for each in strata)
     return closed, (), indexed.load_of(strata_loads(network, closed, traffic))
+
+
+def _replanned(task: RoutingTask, free: MetricSearch, previous: Plan) -> MetricRouting:
+    """Keeps the deployed hash, unless only another gives a plan that may be deployed."""
+    shares, replan = deployed_shares(free.settings, previous), task.replan(previous)
+    search = replace(free, shares=shares, hashes=None) if shares else free
+    if search.shares != [stratum.share for stratum in previous.strata]:
+        replan = replace(replan, only_lost_links=False)
+    deployed = _deployed(task, search, previous)
+    routed = search.fresh if deployed is None else search.starting_from(deployed, replan)
+    if task.max_changes is not None or replan.is_deployable(routed.load, previous.max_utilisation):
+        return routed
+    can_help = replan.is_deployable(task.optimum.flow.load, 1)
+    return free.fresh if can_help and replan.is_deployable(free.fresh.load, 1) else routed
 
 
 def _search(task: RoutingTask) -> MetricSearch:
@@ -51,6 +64,11 @@ def _search(task: RoutingTask) -> MetricSearch:
         demands = [Indexed(network, traffic).instance.demand for traffic in matrices]
         failures = [indexed.down(failure.arcs) for failure in single_failures(network)]
     index = indexed.index
+
+    def hashes(strata: int) -> ShareChoice:
+        asked = replace(settings, strata=strata)
+        return ShareChoice(FlowHash.of(asked).shares, bucket_counts(asked, network, supports))
+
     return MetricSearch(
         task.optimum,
         settings,
@@ -62,6 +80,7 @@ def _search(task: RoutingTask) -> MetricSearch:
         demands=demands,
         failures=failures,
         progress=task.progress,
+        hashes=hashes,
     )
 
 
