@@ -22,7 +22,7 @@ _STAND_IN = "ran on stand-ins for VRFs and VLANs, which this kernel lacks"
 @click.option("--restore", is_flag=True, help="Then bring that link up again.")
 @click.option("--flows", default=DEFAULT_FLOWS, metavar="N", help="Per pair of edge routers.")
 @click.option(
-    "--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="For IS-IS to settle."
+    "--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="For routes to settle."
 )
 @templates_option
 @json_option
@@ -46,7 +46,8 @@ def command(folder: Path, as_json: bool, **options: Any) -> None:
 
 
 def _title(measurement: "Measurement") -> str:
-    events = [f"{link} down" for link in measurement.failed]
+    events = [f"{route} withdrawn" for route in measurement.withdrawn]
+    events += [f"{link} down" for link in measurement.failed]
     events += [f"{link} restored" for link in measurement.restored]
     return f"with {' and '.join(events)}" if events else "all links up"
 
@@ -59,6 +60,8 @@ def _print(measurement: "Measurement") -> None:
     cut_off = f"; {measurement.unroutable} have no path" if measurement.unroutable else ""
     click.echo(f"delivered {measurement.delivered} of {measurement.sent} flows{cut_off}")
     click.echo(f"tested {measurement.buckets_tested} of {measurement.buckets} hash buckets")
+    for check in measurement.checks:
+        click.echo(f"{check.name}: {check.passed} of {check.sent}")
 
 
 def _row(count: "LinkCount") -> list[str]:
@@ -75,4 +78,9 @@ def _findings(measurement: "Measurement") -> list[str]:
         findings.append(f"{wrong} of {len(measurement.counts)} counts differ from the plan")
     if measurement.lost:
         findings.append(f"{measurement.lost} of {measurement.sent} flows were lost")
+    if measurement.misrouted:
+        findings.append(f"{measurement.misrouted} of the lost flows left by the wrong router")
+    for check in measurement.checks:
+        if not check.ok:
+            findings.append(f"only {check.passed} of {check.sent} {check.name}")
     return [f"{_title(measurement)}: {finding}" for finding in findings]

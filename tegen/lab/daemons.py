@@ -1,5 +1,6 @@
 """One router's FRR, in mount and PID namespaces of its own."""
 
+import json
 import re
 import socket
 import subprocess
@@ -29,6 +30,7 @@ _ANSWER_SECONDS = 60
 class Daemons:
     def __init__(self, global_ns: Namespace) -> None:
         self._global_ns = global_ns
+        self.names: tuple[str, ...] = DAEMONS
         unshare = ["unshare", "--mount", "--pid", "--fork", "--kill-child"]
         self._init = subprocess.Popen(
             ["nsenter", f"--net={global_ns.path}", *unshare, "sh", "-ec", _INIT_SCRIPT],
@@ -49,7 +51,7 @@ class Daemons:
         self._init.communicate()
 
     def start(self, *, namespaces_as_vrfs: bool = False) -> None:
-        for daemon in DAEMONS:
+        for daemon in self.names:
             backend = ["-n"] if namespaces_as_vrfs and daemon == "zebra" else []
             options = ["-d", "-P", "0", "-f", "/dev/null", "--vty_socket", _FOLDER]
             output_of(self._run(daemon, *backend, *options))
@@ -82,7 +84,7 @@ class Daemons:
 
     def stopped(self) -> list[str]:
         gone = []
-        for daemon in DAEMONS:
+        for daemon in self.names:
             try:
                 self.ask(daemon, "show version")
             except OSError:
@@ -92,6 +94,14 @@ class Daemons:
     def lsps(self) -> list[tuple[str, str]]:
         """Returns the id and sequence number of every LSP that any IS-IS instance holds."""
         return _LSP.findall(self.ask("isisd", "show isis vrf all database"))
+
+    def best_paths(self) -> dict[str, set[str]]:
+        """Returns the next hop of BGP's best path, by prefix."""
+        answer = self.ask("bgpd", "show bgp ipv4 unicast json") if "bgpd" in self.names else "{}"
+        return {
+            prefix: {path["nexthops"][0]["ip"] for path in paths if path.get("bestpath")}
+            for prefix, paths in json.loads(answer).get("routes", {}).items()
+        }
 
     def _run(self, *command: str) -> subprocess.CompletedProcess[str]:
         spaces = [f"--mount={self._process}/ns/mnt", f"--pid={self._process}/ns/pid_for_children"]

@@ -3,7 +3,6 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from ipaddress import IPv4Address
 from itertools import permutations, product
 
 from tegen.lab.customers import Customers, Endpoint
@@ -47,28 +46,20 @@ def choose_probes(plan: Plan, customers: Customers, routing: Routing, flows: int
     probes = []
     for ingress, egress in permutations(sources, 2):
         routes = {
-            target: _origins(customers, routing, ingress, target.address)
-            for target in customers.targets[egress]
+            t: customers.route(routing, ingress, t.address) for t in customers.targets[egress]
         }
         # A prefix that the ingress has too never enters the backbone.
-        targets = [target for target, origins in routes.items() if ingress not in origins]
+        targets = [target for target, (origins, _) in routes.items() if ingress not in origins]
         pairs = list(product(sources[ingress], targets))
         for source, target in pairs:
-            stratum, origins = strata[source.bits, target.bits], routes[target]
+            origins, steered = routes[target]
+            stratum = strata[source.bits, target.bits] if steered else routing.base
             tied = (
                 bool(origins) and min(routing.probabilities(stratum, ingress, origins).values()) < 1
             )
             each = math.ceil(flows / len(pairs))
             probes.append(Probe(ingress, source, target, stratum, origins, tied, each))
     return probes
-
-
-def _origins(customers: Customers, routing: Routing, ingress: str, address: IPv4Address) -> Origins:
-    """Returns the routers that announce the longest prefix which `ingress` can still reach."""
-    matching = (origins for prefix, origins in customers.origins.items() if address in prefix)
-    return next(
-        (origins for origins in matching if ingress in routing.distances(0, origins)), Origins()
-    )
 
 
 def forecasts(probes: list[Probe], routing: Routing) -> dict[tuple[str, int], Forecast]:

@@ -3,19 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from typing import Self
 
+from tegen.lab.bgp.checks import run_checks
+from tegen.lab.bgp.sessions import Sessions
 from tegen.lab.convergence import (
     base_next_hops,
-    base_problems,
+    bgp_next_hops,
     planned_next_hops,
     wait_for_convergence,
 )
-from tegen.lab.counters import read_counts, start_counting
+from tegen.lab.counters import hash_afresh, read_counts, start_counting
 from tegen.lab.customers import Customers
 from tegen.lab.flows import Forecast, choose_probes, forecasts
-from tegen.lab.hosts import Hosts
-from tegen.lab.kernel import STRATA, missing_modules
+from tegen.lab.hosts import Hosts, Parcel
+from tegen.lab.kernel import needs_stand_in
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
 from tegen.lab.node import Node
 from tegen.lab.results import LinkCount, Measurement
@@ -32,6 +35,7 @@ from tegen.model.progress import SILENT, Progress
 
 # In the order of loading.
 EXTENSIONS = ("interfaces", "sysctl.conf", "frr.conf", "nft")
+_BGP_ORDER = ("interfaces", "sysctl.conf", "nft", "frr.conf")
 
 
 def find_link(network: Network, name: str) -> Link:
@@ -50,9 +54,10 @@ class Lab:
     """
 
     def __init__(self, plan: Plan, progress: Progress = SILENT, *, stand_in: bool = False) -> None:
-        self.stand_in = stand_in or bool(missing_modules(STRATA))
+        self.stand_in = stand_in or needs_stand_in(plan)
         self.plan = plan
         self.nodes: dict[str, Node] = {}
+        self.sessions = Sessions(plan) if plan.settings.steers_bgp else None
         self._progress = progress
         self._started: set[str] = set()
         self._failed: set[str] = set()
@@ -72,21 +77,33 @@ class Lab:
             for link in network.links:
                 self._connect(link)
             for router in () if network.underlay else network.routers:
-                if problems := self.load(router.name, "interfaces", live_ports(network, router)):
+                ports = live_ports(network, router, self.plan.settings.core_mtu)
+                if problems := self.load(router.name, "interfaces", ports):
                     raise InputError(problems)
+            if self.sessions:
+                stack.callback(self.sessions.close)
+                for node in self.nodes.values():
+                    node.daemons.names += ("bgpd",)
             self._stack = stack.pop_all()
         return self
 
     def __exit__(self, *error: object) -> None:
         self._stack.close()
 
-    def boot(self, configs: dict[str, str]) -> list[Problem]:
-        """Loads every router's four files, given by file name."""
-        steps = [(router, extension) for extension in EXTENSIONS for router in self.nodes]
+    def boot(self, configs: dict[str, str], timeout: float = DEFAULT_TIMEOUT) -> list[Problem]:
+        """Loads every router's four files, given by file name, and the BGP that they add to."""
+        order = _BGP_ORDER if self.sessions else EXTENSIONS
+        steps = [(r, extension) for extension in order for r in self.plan.network.routers]
         problems = []
         for done, (router, extension) in enumerate(steps):
             self._progress("loading configs", done / len(steps))
-            problems += self.load(router, extension, configs[f"{router}.{extension}"])
+            if self.sessions and extension == "frr.conf":
+                problems += self.load(router.name, "interfaces", self.sessions.interfaces(router))
+                problems += self.load(router.name, extension, self.sessions.frr_conf(router))
+            problems += self.load(router.name, extension, configs[f"{router.name}.{extension}"])
+        if self.sessions:
+            self._hosts.take_addresses(self._customers(self.plan))
+            problems += self.sessions.connect(self._hosts, timeout)
         return problems
 
     def load(self, router: str, extension: str, text: str) -> list[Problem]:
@@ -138,44 +155,57 @@ class Lab:
         self._progress("waiting for IS-IS", 0)
         for node in self.nodes.values():
             self._start(node)
-        planned = planned_next_hops(plan, Routing(plan, self._failed), _strata(plan, vrfs))
-        base, nodes = base_next_hops(plan, self._failed), self.nodes.values()
-        return wait_for_convergence(nodes, planned | base, timeout) or base_problems(nodes, base)
+        customers, routing = self._customers(plan), Routing(plan, self._failed)
+        strata = planned_next_hops(plan, customers, routing, _strata(plan, vrfs))
+        base = base_next_hops(plan, routing) if plan.network.underlay or self.sessions else {}
+        base |= bgp_next_hops(plan, customers, routing)
+        return wait_for_convergence(self.nodes.values(), strata, base, timeout)
 
     def measure(
         self, plan: Plan | None = None, *, flows: int = DEFAULT_FLOWS, vrfs: Sequence[str] = ()
     ) -> Measurement:
         """Sends flows between all edge routers, and holds the counts against `plan`."""
         plan = plan or self.plan
-        network, strata = plan.network, _strata(plan, vrfs)
-        customers, routing = Customers(plan), Routing(plan, self._failed)
+        network, sessions = plan.network, self.sessions
+        customers, routing = self._customers(plan), Routing(plan, self._failed)
+        topologies = _strata(plan, vrfs) | ({"": routing.base} if customers.unsteered else {})
         probes = choose_probes(plan, customers, routing, flows)
-        self._hosts.take_addresses(network, customers)
+        self._hosts.take_addresses(customers)
         for name, node in self.nodes.items():
             ports = [arc.near.interface for arc in self.plan.network.arcs_from[name]]
-            start_counting(node, ports, strata)
-        delivered = self._hosts.exchange(probes, self._progress)
-        return Measurement(
+            start_counting(node, ports, topologies)
+            if sessions:
+                hash_afresh(node.global_ns)
+        arrived = self._hosts.exchange(list(map(Parcel.of, probes)), self._progress)
+        measurement = Measurement(
             failed=tuple(sorted(self._failed)),
             sent=sum(probe.flows for probe in probes),
-            delivered=delivered,
+            delivered=arrived["delivered"],
             unroutable=sum(probe.flows for probe in probes if not probe.origins),
             buckets=len(network.edge_routers) * len(FlowHash.of(plan.settings).buckets),
             buckets_tested=len({(p.router, p.source.bits, p.target.bits) for p in probes}),
-            counts=tuple(self._compare(network, strata, forecasts(probes, routing))),
+            counts=tuple(self._compare(network, topologies, forecasts(probes, routing))),
             restored=tuple(sorted(self._restored - self._failed)),
+            misrouted=arrived["misrouted"],
         )
+        if not sessions:
+            return measurement
+        checks = run_checks(plan, self._hosts, probes, customers, sessions.announcements)
+        return replace(measurement, withdrawn=tuple(sessions.withdrawn), checks=tuple(checks))
+
+    def _customers(self, plan: Plan) -> Customers:
+        return Customers(plan, self.sessions.announcements.current() if self.sessions else ())
 
     def _compare(
-        self, network: Network, strata: dict[str, int], planned: dict[tuple[str, int], Forecast]
+        self, network: Network, topologies: dict[str, int], planned: dict[tuple[str, int], Forecast]
     ) -> Iterator[LinkCount]:
         counts = {name: read_counts(node) for name, node in self.nodes.items()}
         for arc in network.arcs:
             here = counts.get(arc.source, {})
             seen = {vrf: each for (port, vrf), each in here.items() if port == arc.near.interface}
-            for vrf, stratum in strata.items():
-                forecast = planned.get((arc.id, stratum), Forecast())
-                yield LinkCount.judge(arc.id, vrf, forecast, seen.pop(vrf, Counter()))
+            for vrf, topology in topologies.items():
+                forecast = planned.get((arc.id, topology), Forecast())
+                yield LinkCount.judge(arc.id, vrf or "base", forecast, seen.pop(vrf, Counter()))
             for vrf, unplanned in seen.items():
                 if unplanned.total():
                     yield LinkCount.judge(arc.id, vrf or "base", Forecast(), unplanned)

@@ -92,6 +92,9 @@ class Namespace:
     def socket(self, kind: int, protocol: int = 0) -> socket.socket:
         return self._inside(lambda: socket.socket(socket.AF_INET, kind, protocol))
 
+    def sysctl(self, key: str) -> str:
+        return self._inside(Path("/proc/sys", key).read_text).strip()
+
     def set_sysctl(self, key: str, value: str) -> bool:
         """Sets the key, and returns whether this namespace has it."""
         file = Path("/proc/sys", key)

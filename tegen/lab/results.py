@@ -36,6 +36,20 @@ class LinkCount:
 
 
 @dataclass(frozen=True, slots=True)
+class PacketCheck:
+    """Of the packets `sent`, `passed` fared as `name` says."""
+
+    name: str
+    sent: int
+    passed: int
+    ok: bool
+
+    @classmethod
+    def judge(cls, name: str, sent: int, passed: int) -> "PacketCheck":
+        return cls(name, sent, passed, ok=passed == sent)
+
+
+@dataclass(frozen=True, slots=True)
 class Measurement:
     """The counts of one run. `unroutable` flows have no path without the `failed` links.
 
@@ -50,6 +64,9 @@ class Measurement:
     buckets_tested: int
     counts: tuple[LinkCount, ...]
     restored: tuple[str, ...] = ()
+    withdrawn: tuple[str, ...] = ()
+    misrouted: int = 0  # lost by leaving at the wrong router
+    checks: tuple[PacketCheck, ...] = ()
 
     @property
     def lost(self) -> int:
@@ -57,7 +74,11 @@ class Measurement:
 
     @property
     def ok(self) -> bool:
-        return not self.lost and all(count.ok for count in self.counts)
+        return (
+            not self.lost
+            and all(each.ok for each in self.counts)
+            and all(each.ok for each in self.checks)
+        )
 
 
 @dataclass(frozen=True, slots=True)

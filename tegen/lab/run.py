@@ -1,5 +1,7 @@
-"""One whole run: check, boot, measure, and measure again with a link down."""
+"""One whole run: check, boot, measure, and measure again after each event."""
 
+from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -50,16 +52,28 @@ def run_folder(
         raise InputError(unmet)
     configs = read_configs(plan, folder)
     with Lab(plan, progress) as lab:
-        problems = lab.boot(configs) + lab.converge(timeout=timeout)
-        measurements = [lab.measure(flows=flows)]
+        return run_steps(lab, lab.boot(configs, timeout), fail, restore, flows, timeout)
+
+
+def run_steps(
+    lab: Lab, problems: list[Problem], fail: str | None, restore: bool, flows: int, timeout: float
+) -> LabResult:
+    """Measures a booted lab, and again after each event. `problems` are those found so far."""
+    events: list[Callable[[], None]] = [lambda: None]
+    if sessions := lab.sessions:
+        announced = sessions.announcements
+        events.append(partial(sessions.withdraw, announced.preferred, announced.shared))
+    if fail is not None:
+        events.append(partial(lab.fail_link, fail))
+        events += [partial(lab.restore_link, fail)] if restore else []
+    measurements = []
+    for event in events:
+        event()
+        problems = problems + lab.converge(timeout=timeout)
+        measurements.append(lab.measure(flows=flows))
         if not measurements[0].sent:
             message = "there is nothing to send: no edge router can reach another's prefix"
             raise InputError(Problem(message, "give two routers prefixes of their own"))
-        if fail is not None:
-            for event in (lab.fail_link, lab.restore_link)[: 1 + restore]:
-                event(fail)
-                problems += lab.converge(timeout=timeout)
-                measurements.append(lab.measure(flows=flows))
     return LabResult(tuple(problems), tuple(measurements), lab.stand_in)
 
 

@@ -60,6 +60,7 @@ def test_missing_config(monkeypatch, tmp_path):
         ([ROOT / "golden/mt-junos"], "this build is junos in mt mode"),
         ([BUILD, "--fail", "ams~fr"], "did you mean 'ams~fra'?"),
         ([BUILD, "--flows", "0"], "flows: 0 is out of range"),
+        ([BUILD, "--restore"], "there is no link to restore"),
         ([BUILD, "--timeout", "nan"], "timeout: nan is out of range"),
     ],
 )

@@ -1,6 +1,6 @@
 """One router: a global namespace with its ports, and a namespace in place of each VRF."""
 
-from tegen.lab.namespace import Namespace, output_of
+from tegen.lab.namespace import Namespace
 from tegen.lab.node import Device, Node, Routes, routes_in
 from tegen.lab.stand_in.cables import Cables, Step, Vlan, Vrf
 from tegen.lab.stand_in.interfaces import translate
@@ -53,11 +53,8 @@ class StandInNode(Node):
         known = self._emptied.pop(name, None)
         self.vrfs[name] = vrf = Vrf(name, table, known or self._new_namespace())
         # On a real router, one value serves all VRFs.
-        for key in ("net.ipv4.ip_forward", "net.ipv4.fib_multipath_hash_policy"):
-            path = key.replace(".", "/")
-            vrf.namespace.set_sysctl(
-                path, output_of(self.global_ns.run("cat", f"/proc/sys/{path}"))
-            )
+        for key in ("net/ipv4/ip_forward", "net/ipv4/fib_multipath_hash_policy"):
+            vrf.namespace.set_sysctl(key, self.global_ns.sysctl(key))
         if not known:
             self.daemons.add_vrf(name, vrf.namespace)
         return vrf
