@@ -35,10 +35,11 @@ def sabotaged(lab, configs):
     return measurement
 
 
-def unwrapped(lab):
-    """Without the table-maps, BGP forwards as it did before tegen."""
+def unsteered(lab):
+    """Without the classifiers and table-maps, BGP forwards as it did before tegen."""
     script = "router bgp 64500\naddress-family ipv4 unicast\nno table-map TG-EXITS\n"
     for router in "acd":
+        load(lab, router, "nft", "delete table ip tegen\n")
         load(lab, router, "frr.conf", script)
     assert lab.converge(timeout=TIMEOUT) == []
     return lab.measure(flows=FLOWS)
@@ -49,7 +50,7 @@ def main(folder, link):
     configs = read_configs(plan, folder)
     with Lab(plan) as lab:
         result = run_steps(lab, lab.boot(configs, TIMEOUT), link, True, FLOWS, TIMEOUT)
-        controls = {"sabotaged": asdict(sabotaged(lab, configs)), "today": asdict(unwrapped(lab))}
+        controls = {"sabotaged": asdict(sabotaged(lab, configs)), "today": asdict(unsteered(lab))}
     json.dump({"ok": result.ok, **asdict(result), **controls}, sys.stdout)
 
 

@@ -61,5 +61,5 @@ def check_the_controls(sabotaged, today):
 
     # Unsteered packets leave by the very exits that were predicted for the steered ones.
     assert today["delivered"] == today["sent"]
-    assert ("a>b", "base") in counted(today)
+    assert {stratum for _, stratum in counted(today)} == {"base"}
     assert "a>c" in wrong(today)
