@@ -54,7 +54,9 @@ mt:
         `exits` exists. It also drops IP-in-IP from those ports to the routers
       - >-
         load the interfaces, sysctl and nft files on every edge router before any frr.conf, or use
-        the scripts of `tegen diff`: a table-map loses all traffic for an exit that is not ready
+        the scripts of `tegen diff`: a table-map loses all traffic for an exit that is not ready.
+        Only the scripts spare a BGP route inside a listed prefix, which otherwise follows that
+        prefix until frr.conf is loaded, and for good if its next hop is no edge router's loopback
       - >-
         `udp_l3mdev_accept` opens the edge routers' UDP services to every VRF, yours included; your
         own firewall must accept UDP port 6080 from the links and forward through `exits`; and
