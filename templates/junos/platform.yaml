@@ -114,10 +114,10 @@ checks:
   no-classifier:
     show configuration | display set | match TG-HASH: nothing on a router that lost its classifier
     show ospf neighbor: every neighbour is Full
-    show route table :s1.inet.0: every customer prefix; likewise in the other topologies
+    show route table :s1.inet.0: every steered prefix; likewise in the other topologies
   tables:
     show ospf neighbor: every neighbour is Full
-    show route table :s1.inet.0: every customer prefix; likewise in the other topologies
+    show route table :s1.inet.0: every steered prefix; likewise in the other topologies
   no-tables:
     show configuration protocols ospf: nothing
   bgp:

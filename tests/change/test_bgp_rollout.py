@@ -66,6 +66,12 @@ def test_no_state_loses_or_forges_a_packet_or_passes_its_bound(tmp_path, platfor
     assert check_states(*((new, old) if reverse else (old, new)), count=1)
 
 
+def test_sessions_are_reset_before_traffic_is_levelled(tmp_path):
+    phases = phases_of(*plans(tmp_path, keys("junos"), keys("junos", strata=3)))
+    assert any(phase.levelled for phase in phases)
+    assert [(p.name, p.levelled) for p in phases if p.in_turn] == [("add-bgp", False)]
+
+
 @pytest.mark.parametrize("running", [False, True])
 @pytest.mark.parametrize("platform", ["frr", "junos"])
 def test_the_operators_bgp_outlasts_the_way_there_and_back(tmp_path, platform, running):

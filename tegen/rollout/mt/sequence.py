@@ -29,6 +29,14 @@ def steps(change: Change) -> Iterator[Step]:
     built = with_both_plans(change, start, end, highest)
     if common := common_metrics(change, built):
         built = _levelled(change, built, padded(common, built.network, highest))
+    sessions = joined_sessions(change, built)
+    if common and old and sessions:
+        # Sessions change a router at a time, which is too long for traffic to be levelled.
+        added = tuple(map(start.live, built.topologies[len(start.topologies) :]))
+        yield Step("build-tables", start := replace(start, topologies=start.topologies + added))
+        early = {name: each for name, each in sessions.items() if name in start.classifiers}
+        yield Step("add-bgp", start := replace(start, sessions=early))
+        built = replace(built, sessions=early)
     existing = tuple(map(start.live, built.topologies[: len(start.topologies)]))
     ready = replace(start, topologies=existing, base=built.base, levelled=built.levelled)
     yield from metric_stages(change, "level-metrics" if common else "lower-metrics", start, ready)
@@ -38,7 +46,7 @@ def steps(change: Change) -> Iterator[Step]:
 
     mtus = {link: max(mtu, start.mtus.get(link, 0)) for link, mtu in end.mtus.items()}
     yield from mtu_steps(built, start.mtus | mtus)
-    built = replace(built, mtus=start.mtus | mtus, sessions=joined_sessions(change, built))
+    built = replace(built, mtus=start.mtus | mtus, sessions=sessions)
     yield Step("add-bgp", built)
 
     for stage in _classifier_stages(change, built, levelled=common is not None):
