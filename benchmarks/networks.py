@@ -47,11 +47,12 @@ def reference_cases() -> dict[str, Case]:
     return cases
 
 
-def held_out_cases() -> dict[str, Case]:
-    """Every other REPETITA matrix, named like Abilene.0001."""
+def held_out_cases(folder: Path | None = None) -> dict[str, Case]:
+    """Every other REPETITA matrix, or every one in `folder`, named like Abilene.0001."""
     known = {case.demands for case in reference_cases().values()}
+    found = folder.glob("*.demands") if folder else data_folder().glob("repetita/*/*.demands")
     cases = {}
-    for demands in sorted(set(data_folder().glob("repetita/*/*.demands")) - known):
+    for demands in sorted(set(found) - known):
         stem, dot, number = demands.stem.partition(".")
         graph = demands.with_name(f"{stem}.graph")
         name = _short_name(graph) + dot + number

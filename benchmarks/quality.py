@@ -134,22 +134,28 @@ def _bound_targets(report: Report, slacks: Sequence[float]) -> None:
 
 @click.command(help=__doc__)
 @click.option("--held-out", is_flag=True, help="The other REPETITA matrices instead.")
+@click.option("--folder", type=Path, help="The REPETITA graphs and matrices in it instead.")
 @click.option("--only", multiple=True, metavar="NAME", help="This network; may be repeated.")
 @click.option("--mode", type=click.Choice(MODES), help="One mode instead of both.")
 @click.option("--objective", type=click.Choice(["wmeandelay", "maxutil"]), help="Likewise.")
 @click.option("--lp-seconds", default=180.0, show_default=True, help="The limit for each LP.")
 def main(
-    held_out: bool, only: Sequence[str], mode: str | None, objective: str | None, lp_seconds: float
+    held_out: bool,
+    folder: Path | None,
+    only: Sequence[str],
+    mode: str | None,
+    objective: str | None,
+    lp_seconds: float,
 ) -> None:
     modes = [mode] if mode else MODES
     with reporting() as report:
-        known = held_out_cases() if held_out else reference_cases()
+        known = held_out_cases(folder) if held_out or folder else reference_cases()
         if unknown := sorted(set(only) - set(known)):
             raise click.UsageError(f"no network {unknown[0]}: choose from {', '.join(known)}")
         cases = [known[name] for name in only or known]
         warm_up()
         if objective != "maxutil":
-            if held_out:
+            if held_out or folder:
                 report.text("Each wmeandelay gap is to the plan's own lower bound.")
             for each in modes:
                 delay_quality(report, cases, each)
