@@ -16,6 +16,7 @@ from tegen.engine.metrics.annealer import (
     route_metrics,
 )
 from tegen.engine.metrics.scaling import integer_metrics
+from tegen.engine.shortest.spf import ShortestRouting
 
 CLOSE_ENOUGH = 2.5e-3  # a quarter of the benchmarks' target for the median gap
 # A descent's turns: the barrier starts almost flat, and its curvature doubles until it is whole.
@@ -66,11 +67,30 @@ class Descents:
         metrics, shares = self.best.metrics, np.array(self.best.shares)
         if afresh:
             metrics = jittered(self._optimum, self._limits, 0.01 * (1 + self.count % 16), self._rng)
+        if afresh and self.count and self._rng.randrange(3):
+            for row in metrics[: max(1, len(metrics) - self._rng.randrange(2))]:
+                self._tie_near_paths(row)
         if afresh and buckets:
             cuts = sorted(self._rng.sample(range(1, buckets), len(shares) - 1))
             shares = np.diff([0, *cuts, buckets]) / buckets
         chain.trading = chain.trading._replace(buckets=float(buckets))
         chain.move_to(metrics, shares)
+
+    def _tie_near_paths(self, metrics: Floats) -> None:
+        """Makes exact ties of the nearly shortest paths to the targets of the largest demands.
+
+        Such a demand may need ECMP over a dozen paths, which single moves seldom tie together.
+        """
+        instance, rng, tied = self._instance, self._rng, metrics.copy()
+        graph, near = instance.graph, rng.uniform(0.05, 0.2)
+        targets = np.argsort(instance.demand.max(axis=1), kind="stable")
+        for target in targets[-1 - rng.randrange(3) :]:
+            distance = ShortestRouting(instance, tied, ecmp=True).distances[target]
+            distance[np.isinf(distance)] = np.nan
+            drop = distance[graph.source] - distance[graph.target]
+            tied = np.where((drop > 0) & (tied - drop <= near * distance[graph.source]), drop, tied)
+        if ShortestRouting(instance, tied, ecmp=True).widest_split <= self._limits.widest:
+            metrics[:] = tied
 
     def _consider(self, found: Routing) -> None:
         if rank(self._optimum, self._limits, found) < rank(self._optimum, self._limits, self.best):
