@@ -98,7 +98,7 @@ checks:
   exits:
     ip fou show: port 6080 on every edge router, unless the script deletes it
     show ip route vrf all isis: in every VRF in use, the loopbacks of the other edge routers
-    show ip route static: each route that the script adds, selected, and by `exits`
+    show ip route kernel: each route by `exits` that the script adds, selected
   padding: &adjacencies
     show isis vrf all neighbor: the same adjacencies as before
   mtu: *adjacencies
@@ -146,7 +146,7 @@ preflight:
       text: the route map TG-EXITS is in use, and tegen would add to it
       fix: rename yours
     - kind: in-use
-      build: ip route \S+ \S+ exits onlink
+      build: route-map TG-EXITS .*
       saved: interface exits > .*
       text: the device `exits` is in use, and the build makes one of that name
       fix: rename yours
@@ -171,6 +171,6 @@ syntax:
   lasting: [no zebra nexthop kernel enable]
   conflicts:
     table-map (?!TG-EXITS$)\S+: table-map .*
-  objects: ['(interface \S+|router isis \S+) vrf s\d+', ip route \S+ \S+ exits onlink]
+  objects: ['(interface \S+|router isis \S+) vrf s\d+']
   switches: [isis hello padding, zebra nexthop kernel enable]
   never: ['(hostname|ip address|net|is-type|password|enable|line|banner|do|write) .*|shutdown|write']

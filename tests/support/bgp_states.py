@@ -37,7 +37,7 @@ def check_wrapping(files, network, underlay):
     for router in routers:
         name = router.name
         for loopback, spare in _wrapped_to(files, name).items():
-            assert f"ip route {spare}/32 {loopback} exits onlink" in text(name, "frr.conf")
+            assert f"{spare}/32 via {loopback} dev exits onlink" in text(name, "interfaces")
             for end in (name, opened[loopback]):
                 assert "name exits" in text(end, "interfaces")
                 assert "udp_l3mdev_accept = 1" in text(end, "sysctl.conf")

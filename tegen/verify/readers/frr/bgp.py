@@ -5,8 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from tegen.reading.configs.statement import Statement
-from tegen.verify.mt.readback import MtRouter
+from tegen.verify.mt.readback import BASE, MtRouter
 from tegen.verify.readback import At, RouterConfig, as_number, parse_prefix
+from tegen.verify.readers.frr.linux import Kernel
 from tegen.verify.readers.frr.sessions import read_sessions
 from tegen.verify.readers.frr.underlay import FrrConf
 from tegen.verify.readers.frr.wrapping import DEVICE
@@ -25,7 +26,7 @@ class _Entry:
     new_next_hop: str | None = None
 
 
-def check_bgp(router: MtRouter, conf: FrrConf) -> None:
+def check_bgp(router: MtRouter, conf: FrrConf, kernel: Kernel) -> None:
     """Fills in `router.exits` and `router.bgp`, and reports lines that keep routes from them."""
     config, asn = router.config, router.settings.asn
     headers, lines = _process(config)
@@ -44,7 +45,7 @@ def check_bgp(router: MtRouter, conf: FrrConf) -> None:
     if not maps:
         line = headers[0].line if headers else None
         config.report("missing", f"BGP has no `table-map {_MAP}` for IPv4 unicast", line)
-    _follow_map(router, conf)
+    _follow_map(router, conf, kernel)
 
 
 def _process(config: RouterConfig) -> tuple[list[Statement], list[Statement]]:
@@ -89,7 +90,7 @@ def _entries(config: RouterConfig) -> list[_Entry]:
     return [entries[number] for number in sorted(entries)]
 
 
-def _follow_map(router: MtRouter, conf: FrrConf) -> None:
+def _follow_map(router: MtRouter, conf: FrrConf, kernel: Kernel) -> None:
     config, entries = router.config, _entries(router.config)
     first = {entry.next_hop: rank for rank, entry in reversed(list(enumerate(entries)))}
     others = {
@@ -103,8 +104,9 @@ def _follow_map(router: MtRouter, conf: FrrConf) -> None:
         if not entry.permits or (entry.new_next_hop and entry.next_hop not in others):
             message = f"this entry of {_MAP} drops or diverts routes that it must leave alone"
             config.report("black-hole", message, entry.line)
-    ways, onlink = defaultdict(list), set(conf.onlink)
-    for route in (*conf.statics, *conf.onlink):
+    ways, onlink = defaultdict(list), set(kernel.onlink)
+    in_main = (route for route in kernel.routes if route.table == BASE)
+    for route in (*conf.statics, *conf.onlink, *in_main, *kernel.onlink):
         ways[route.prefix].append(route)
     for loopback, other in others.items():
         if (rank := min(first.get(loopback, rest), rest)) == len(entries):
@@ -115,6 +117,7 @@ def _follow_map(router: MtRouter, conf: FrrConf) -> None:
         wrong = [r for r in routes if (r.via, r.port) != (loopback, DEVICE) or r not in onlink]
         if entry.new_next_hop == spare and (wrong or not routes):
             message = (
-                f"{spare} must lead only to `{loopback} {DEVICE} onlink`, which is {other.name}"
+                f"{spare} must have only the kernel route `via {loopback} dev {DEVICE} onlink`, "
+                f"which is {other.name}"
             )
             config.report("black-hole", message, wrong[0].line if wrong else entry.line)

@@ -45,6 +45,7 @@ class Kernel:
         self.devices: dict[str, Device] = {}
         self.routes: list[Static] = []  # a table is named by its number
         self.holes: list[Static] = []
+        self.onlink: list[Static] = []  # main's routes that do not look their next hop up
         self.settings: dict[tuple[str, str], At[str]] = {}  # by device and `mtu` or `group`
         self.listeners: list[At[dict[str, str]]] = []  # the options of each `fou add`
         self.reads_ports = False  # whether some rule does
@@ -72,6 +73,8 @@ class Kernel:
                 self._route(prefix, _options(more) | {"dev": ""}, line)
             case ("route", "add" | "replace", "throw", prefix, "table", table):
                 self.holes.append(Static(str(int(table)), parse_prefix(prefix), None, None, line))
+            case ("route", "add" | "replace", prefix, "via", via, "dev", port, "onlink"):
+                self.onlink.append(Static(BASE, parse_prefix(prefix), port, via, line))
             case ("route", "add" | "replace", prefix, *more):
                 self._route(prefix, _options(more), line)
             case ("rule", "add", "pref", number, "dport", port, "nop"):

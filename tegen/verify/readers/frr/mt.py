@@ -49,7 +49,7 @@ def read_mt(router: MtRouter, files: Mapping[str, str]) -> None:
             if rule.outcome != DISCARD:
                 router.tables.setdefault(rule.outcome, Table(rule.line, 1, BASE))
     check_guards(router, ruleset)
-    check_bgp(router, conf)
+    check_bgp(router, conf, kernel)
     devices = list(vrfs.devices)
     if router.settings.steers_bgp:
         check_wrapping(router, kernel, ruleset, line_in(_file_name(router, files, "interfaces"), 0))
