@@ -3,7 +3,7 @@
 Code outside the engine uses only these names. Importing them loads numba.
 """
 
-from tegen.engine.core.graph import Floats, Instance, Ints, Path, make_graph
+from tegen.engine.core.graph import Floats, Instance, Ints, Path, Rule, make_graph
 from tegen.engine.flow.fitting import RowLimits, fit_rates
 from tegen.engine.flow.joint import balance_matrices, find_joint_optimum
 from tegen.engine.flow.optimum import Optimum, find_optimum
@@ -40,6 +40,7 @@ __all__ = [
     "PathSearch",
     "Replan",
     "RowLimits",
+    "Rule",
     "Secondaries",
     "ShareChoice",
     "Shares",

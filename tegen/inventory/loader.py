@@ -7,6 +7,7 @@ from pathlib import Path
 from tegen.inventory.counters import read_counters
 from tegen.inventory.matrices import read_matrices
 from tegen.inventory.network import resolve_network
+from tegen.inventory.pairs import with_pair_rules
 from tegen.inventory.reachability import check_reachability
 from tegen.inventory.renames import renamed_routers
 from tegen.inventory.routers import draft_routers
@@ -66,6 +67,7 @@ def load_inventory(
         counters = read_counters(files, network, previous, renames, platforms, findings)
     if _topology_was_read(document, network, root):
         check_reachability(network, matrices.values(), settings.mode, root)
+        network = with_pair_rules(network, document, root)
     if findings.problems:
         raise findings.error()
     limits = dict(document.policy)

@@ -45,6 +45,9 @@ BgpGroups = Annotated[
 RiskGroups = Annotated[
     list[kind.RiskGroup], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
 ]
+Names = Annotated[
+    list[kind.Name], BeforeValidator(_one_or_more, json_schema_input_type=str | list[str])
+]
 
 
 def _key(default: Any, description: str, **limits: Any) -> Any:
@@ -229,6 +232,15 @@ class LinkEntry(Section):
     description: kind.ConfigText = _key("", "Text for the interfaces at both ends.")
 
 
+class PairEntry(Section):
+    a: Names = _key([], "The edge routers at one end, by name or by a pattern such as pe*.")
+    b: Names = _key([], "The edge routers at the other end.")
+    one_way: bool = _key(False, "The rule holds from a to b only.")
+    max_delay_ms: float | None = _key(None, "The most that a path's link delays add up to.", ge=0)
+    avoid: Names = _key([], "Links, shared-risk groups and routers to keep off.")
+    path: Names = _key([], "The routers or links to follow, from a to b.")
+
+
 class TableEntry(Section):
     shorthand = "file"
 
@@ -281,5 +293,6 @@ class Document(Section):
     pools: Pools = _section("Where addresses that are left out come from.")
     routers: dict[str, RouterEntry] = _key({}, "Routers by name.")
     links: Entries[LinkEntry] = _key([], "Point-to-point links.")
+    pairs: Entries[PairEntry] = _key([], "rsvp mode: rules for the paths between chosen routers.")
     traffic: TrafficEntries = _section("The traffic file and how to read it, or a list of them.")
     counters: CounterEntries = _section("Interface rates to plan from, in place of traffic.")

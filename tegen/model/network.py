@@ -1,8 +1,11 @@
 """A network with every name and address resolved."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+
+from tegen.model.pair_rules import PairLimits, PairRule, limits_by_pair
 
 # The largest usable wide metric: one more takes a link out of IS-IS altogether.
 MAX_ISIS_METRIC = 16_777_214
@@ -146,6 +149,15 @@ class Network:
     links: tuple[Link, ...]
     underlay: bool = True
     isis_level: int = 2
+    pair_rules: tuple[PairRule, ...] = ()
+
+    @cached_property
+    def pair_limits(self) -> dict[tuple[str, str], PairLimits]:
+        return limits_by_pair(self.pair_rules)
+
+    def keeps_to(self, limits: PairLimits, arcs: Sequence[str]) -> bool:
+        delay = sum(self.arc_by_id[arc].link.delay_ms or 0 for arc in arcs)
+        return delay <= limits.longest_ms and all(map(limits.may_use, arcs))
 
     @cached_property
     def arcs(self) -> tuple[Arc, ...]:

@@ -104,10 +104,10 @@ def with_arc_ids(plan: Plan, network: Network, ids: Mapping[str, str]) -> Plan:
     def path(arcs: Iterable[str]) -> tuple[str, ...]:
         return tuple(ids[arc] for arc in arcs)
 
-    shortfall = plan.shortfall
+    shortfall, rules = plan.shortfall, (rule.with_arcs(ids) for rule in network.pair_rules)
     return replace(
         plan,
-        network=network,
+        network=replace(network, pair_rules=tuple(sorted(rules, key=repr))),
         strata=tuple(replace(stratum, metrics=keyed(stratum.metrics)) for stratum in plan.strata),
         lsps=tuple(replace(x, arcs=path(x.arcs), secondary=path(x.secondary)) for x in plan.lsps),
         loads=keyed(plan.loads),
@@ -130,4 +130,5 @@ def _renamed_network(network: Network, names: Renames) -> Network:
         network,
         routers=tuple(sorted(routers, key=lambda router: natural_key(router.name))),
         links=tuple(sorted(map(link, network.links), key=place)),
+        pair_rules=tuple(rule.with_routers(names) for rule in network.pair_rules),
     )

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from tegen.engine import Floats, Instance, Ints, Path, make_graph
+from tegen.engine import Floats, Instance, Ints, Path, Rule, make_graph
 from tegen.model.network import Arc, Network
+from tegen.model.pair_rules import PairLimits
 from tegen.model.traffic import Traffic
 
 MBPS = 1e6
@@ -26,6 +27,7 @@ class Indexed:
         arcs: list[Arc] | None = None,
         stubs: Sequence[str] = (),
     ) -> None:
+        limits = network.pair_limits if arcs is None else {}
         if arcs is None:
             arcs, stubs = [arc for arc in network.arcs if not arc.link.drained], network.stubs
         self.network, self.traffic, self.arcs = network, traffic, arcs
@@ -40,7 +42,9 @@ class Indexed:
             if source in self.index and target in self.index:
                 demand[self.index[target], self.origin[source]] = rate / MBPS
         capacity = self.array(arc.capacity_bps / MBPS for arc in self.arcs)
-        self.instance = Instance(make_graph(len(self.names), ends), capacity, demand)
+        self._rules: dict[PairLimits, Rule] = {}
+        rules = {(self.origin[a], self.index[b]): self.rule(x) for (a, b), x in limits.items()}
+        self.instance = Instance(make_graph(len(self.names), ends), capacity, demand, rules=rules)
         self.base_metrics = self.array(
             arc.base_metric if arc.source in stubs else arc.igp_cost for arc in arcs
         )
@@ -48,6 +52,14 @@ class Indexed:
     @staticmethod
     def array(values: Iterable[float]) -> Floats:
         return np.fromiter(values, dtype=np.float64)
+
+    def rule(self, limits: PairLimits) -> Rule:
+        """Pairs with equal limits get the same object, and so share their searches."""
+        if limits not in self._rules:
+            closed = np.array([not limits.may_use(arc.id) for arc in self.arcs], dtype=bool)
+            delay = self.array(arc.link.delay_ms or 0 for arc in self.arcs)
+            self._rules[limits] = Rule(closed, delay, limits.longest_ms)
+        return self._rules[limits]
 
     def path(self, arc_ids: Iterable[str]) -> Path:
         """Numbers the arcs, with -1 for each that is not in use."""

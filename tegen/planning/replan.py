@@ -16,10 +16,11 @@ def can_keep_routes(previous: Plan, settings: Settings) -> bool:
 
 
 def only_lost_links(before: Plan, now: Inventory) -> bool:
-    """Tells whether nothing differs that asks for other routes, except that links are gone."""
+    """Tells whether nothing but lost links and new rules for pairs asks for other routes."""
     return (
         same_traffic(before, now)
         and same_route_settings(before.settings, now.settings)
+        and set(before.network.pair_rules) <= set(now.network.pair_rules)
         and capacities(now.network) <= capacities(before.network)
     )
 

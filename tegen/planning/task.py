@@ -28,6 +28,7 @@ class RoutingTask:
     def replan(self, previous: Plan) -> Replan:
         now = self.inventory
         lost_none = capacities(now.network) == capacities(previous.network)
+        lost_none &= now.network.pair_rules == previous.network.pair_rules
         return Replan(
             self.optimum,
             now.settings.tolerance,

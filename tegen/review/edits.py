@@ -34,9 +34,11 @@ def setting_edits(sides: Sides) -> tuple[Edit, ...]:
     if not sides.both_deployed:
         return ()
     old, new = _settings(sides.old), _settings(sides.new)
-    return tuple(
-        Edit(key, "changed", key, old[key], new[key]) for key in new if old[key] != new[key]
-    )
+    edits = [Edit(key, "changed", key, old[key], new[key]) for key in new if old[key] != new[key]]
+    before, now = sides.old.network.pair_rules, sides.new.network.pair_rules
+    edits += (Edit("pairs", "changed", "pairs", str(x), None) for x in before if x not in now)
+    edits += (Edit("pairs", "changed", "pairs", None, str(x)) for x in now if x not in before)
+    return tuple(edits)
 
 
 def router_edits(sides: Sides) -> tuple[Edit, ...]:

@@ -55,7 +55,21 @@ def faults(plan: Plan) -> Iterator[Fault]:
             yield f"strata.{i}.metrics", "does not give a metric for exactly the plan's arcs"
         for arc, metric in stratum.metrics.items():
             yield from _within(f"strata.{i}.metrics.{arc}", metric, 1, MAX_ISIS_METRIC)
-    yield from _mesh(plan, edges)
+    broken = list(_mesh(plan, edges))
+    yield from broken or _pair_rules(plan, edges)
+
+
+def _pair_rules(plan: Plan, edges: set[str]) -> Iterator[Fault]:
+    network = plan.network
+    for i, rule in enumerate(network.pair_rules):
+        known = {*rule.avoid, *rule.path} <= network.arc_by_id.keys()
+        if not (known and {*rule.sources, *rule.targets} <= edges and plan.settings.by_paths):
+            yield f"pair_rules.{i}", "names a router or an arc that has no LSPs in this plan"
+    for i, lsp in enumerate(plan.lsps):
+        if limits := network.pair_limits.get((lsp.source, lsp.target)):
+            paths = (limits, lsp.arcs), (limits.for_secondary(), lsp.secondary)
+            if not all(network.keeps_to(*path) for path in paths):
+                yield f"lsps.{i}", f"breaks a rule for the pair {lsp.source} to {lsp.target}"
 
 
 def _demands(key: str, traffic: Traffic, edges: set[str]) -> Iterator[Fault]:

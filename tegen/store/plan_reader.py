@@ -13,6 +13,7 @@ from tegen.model.counters import CounterBasis
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_PLAN_BYTES
 from tegen.model.network import Link, Network, Router
+from tegen.model.pair_rules import PairRule
 from tegen.model.plan import FORMAT, Lsp, MatrixResult, Objective, Plan, Shortfall, Stratum
 from tegen.model.policy import NO_POLICY, Policy
 from tegen.model.settings import Settings
@@ -73,6 +74,7 @@ class _Document:
     traffic: list[_Demand]
     traffic_origin: Origin = "given"
     isis_level: int = 2
+    pair_rules: tuple[PairRule, ...] = ()
     shortfall: Shortfall | None = None
     policy: Policy = NO_POLICY
     matrices: tuple[_Matrix, ...] = ()
@@ -94,7 +96,12 @@ def read_plan(path: Path) -> Plan:
         ) from None
     plan = Plan(
         network=Network(
-            document.name, document.routers, document.links, document.underlay, document.isis_level
+            document.name,
+            document.routers,
+            document.links,
+            document.underlay,
+            document.isis_level,
+            document.pair_rules,
         ),
         traffic=_traffic(document),
         settings=document.settings,

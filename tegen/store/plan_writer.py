@@ -86,6 +86,8 @@ def _pieces(plan: Plan) -> Iterator[str]:
         "lsps": map(_encode, plan.lsps),
         "traffic": _traffic(plan.traffic),
     }
+    if network.pair_rules:
+        tables["pair_rules"] = map(_encode, network.pair_rules)
     if plan.matrices:
         tables["matrices"] = map(_matrix, plan.matrices)
     if plan.templates:

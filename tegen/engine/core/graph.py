@@ -1,7 +1,7 @@
 """The routing problem as arrays."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -45,18 +45,32 @@ class Scenario:
     down: tuple[int, ...] = ()
 
 
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A path may use no `closed` arc, and its sum of `delay` is at most `max_delay`."""
+
+    closed: NDArray[np.bool_]
+    delay: Floats
+    max_delay: float
+
+    def allows(self, path: Sequence[int] | Ints) -> bool:
+        arcs = np.asarray(path, dtype=np.int32)
+        return not self.closed[arcs].any() and bool(self.delay[arcs].sum() <= self.max_delay)
+
+
 @dataclass(frozen=True)
 class Instance:
     """`demand[t, s]` flows from s to t: a row is all that one shortest-path tree carries.
 
     One routing may have to serve several `joint` scenarios instead. Searches then work on loads
-    that hold every arc once for each scenario, end to end.
+    that hold every arc once for each scenario, end to end. Explicit paths keep to `rules`.
     """
 
     graph: Graph
     capacity: Floats
     demand: Floats
     joint: tuple[Scenario, ...] = ()
+    rules: Mapping[Pair, Rule] = field(default_factory=dict)
 
     @property
     def scenarios(self) -> tuple[Scenario, ...]:

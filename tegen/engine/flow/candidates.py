@@ -7,6 +7,7 @@ import numpy as np
 from tegen.engine.core.barrier import Barrier
 from tegen.engine.core.graph import Floats
 from tegen.engine.flow.path_flow import PathFlow
+from tegen.engine.shortest.ruled import as_tree, ruled_paths
 from tegen.engine.shortest.spf import shortest_tree
 
 _SINGLY_ROUTED = 60  # pairs drawn in one call; each costs a shortest-path tree of its own
@@ -49,5 +50,7 @@ def add_exact_paths(flow: PathFlow, barrier: Barrier, step: float, rng: random.R
         rise = instance.per_arc(barrier.costs(without + more) - barrier.costs(without))
         lengths = _biased(rise.clip(min=0), flow.measure, rng.choice(_BIASES))
         shortest_tree(instance.graph, lengths, int(flow.target[pair]), distance, trees[row], work)
+        if pair in flow.ruled:
+            trees[row] = as_tree(instance, *ruled_paths(instance, lengths, [flow.ruled[pair]]))
         tree_of[pair] = row
     flow.add_paths(trees, tree_of, keep_unused=True)

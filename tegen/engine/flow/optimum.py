@@ -16,7 +16,6 @@ from tegen.engine.core.barrier import Barrier
 from tegen.engine.core.graph import Floats, Instance, Ints
 from tegen.engine.core.objectives import Cost, make_cost
 from tegen.engine.flow.path_flow import PathFlow
-from tegen.engine.shortest.spf import ShortestRouting
 from tegen.model.progress import SILENT, Progress
 
 TOLERANCE = 5e-4  # half of the 0.1% by which the bound may lie below the optimum
@@ -123,7 +122,7 @@ def _least_delay(
     bound = 0.0
     for _ in range(rounds):
         slopes = barrier.slopes(flow.load)
-        shortest = ShortestRouting(flow.instance, slopes, ecmp=False)
+        shortest = flow.cheapest(slopes)
         if math.fsum(slopes * shortest.load) >= math.fsum(slopes * cost.capacity):
             return math.inf, barrier
         total = barrier.total(flow.load) + cost.constant
@@ -162,7 +161,7 @@ def find_least_peak(
         barrier = Barrier(capacity * peak * (1 + margin), weight, no_linear, 1 / (1 + margin))
         for _ in range(2):
             slopes = barrier.slopes(flow.load)
-            shortest = ShortestRouting(instance, slopes, ecmp=False)
+            shortest = flow.cheapest(slopes)
             filled = math.fsum(slopes * shortest.load) / math.fsum(slopes * capacity)
             if filled > bound:
                 bound, shadow_price = filled, slopes * capacity

@@ -2,16 +2,26 @@
 
 import copy
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from tegen.engine.core.barrier import Barrier
 from tegen.engine.core.graph import Floats, Instance, Ints, Pair, Path
 from tegen.engine.flow.kernels import PathTable, add_load, merge_paths, shift_traffic
+from tegen.engine.shortest.ruled import as_tree, ruled_paths
 from tegen.engine.shortest.spf import ShortestRouting
 
 Routes = dict[Pair, dict[Path, int]]  # each pair's paths and their weights
+
+
+class Cheapest(NamedTuple):
+    """The trees that hold each pair's cheapest allowed path, and the load if all take it."""
+
+    trees: Ints
+    load: Floats
 
 
 class PathFlow:
@@ -33,11 +43,22 @@ class PathFlow:
         self.longest: Floats = np.zeros(len(ends))
         none = np.zeros(0, dtype=np.int32)
         self.table = PathTable(_starts([0] * len(ends)), _starts([]), none, np.zeros(0))
+        # A pair with a rule has a tree of its own, after those of the targets.
+        listed = enumerate(ends.tolist() if instance.rules else ())
+        self.ruled: dict[int, Pair] = {
+            i: (s, t) for i, (s, t) in listed if (s, t) in instance.rules
+        }
+        self._tree_of = self.target.copy()
+        self._tree_of[list(self.ruled)] = instance.routers + np.arange(len(self.ruled))
+        self._unruled = instance
+        if self.ruled:
+            self._unruled = replace(instance, demand=instance.demand.copy())
+            self._unruled.demand[self.target[list(self.ruled)], self.source[list(self.ruled)]] = 0
 
     def start_on(self, trees: Ints) -> None:
         """Puts each pair that has no path yet on its target's tree."""
         bare = np.diff(self.table.first_path) == 0
-        self.add_paths(trees, np.where(bare, self.target, np.int32(-1)))
+        self.add_paths(trees, np.where(bare, self._tree_of, np.int32(-1)))
         self.table.units[self.table.first_path[:-1][bare]] = self.total
         self.recount()
 
@@ -47,7 +68,7 @@ class PathFlow:
         """Drops unused paths, and adds each pair's path in its tree (-1 for none) as a choice.
         By default a pair with traffic gets its target's tree."""
         if tree_of is None:
-            tree_of = np.where(self.rate > 0, self.target, np.int32(-1))
+            tree_of = np.where(self.rate > 0, self._tree_of, np.int32(-1))
         old, room = self.table, len(self.table.units) + len(self.source)
         size, paths = 2 * len(old.arcs) + 4 * room + self.instance.routers, -1
         while paths < 0:
@@ -65,7 +86,16 @@ class PathFlow:
 
     def trees(self, lengths: Floats) -> Ints:
         """Returns the shortest-path trees under lengths given for every scenario."""
-        return ShortestRouting(self.instance, self.instance.per_arc(lengths), ecmp=False).trees
+        return self.cheapest(self.instance.per_arc(lengths)).trees
+
+    def cheapest(self, lengths: Floats) -> Cheapest:
+        instance, free = self.instance, ShortestRouting(self._unruled, lengths, ecmp=False)
+        if not self.ruled:
+            return Cheapest(free.trees, free.load)
+        paths = list(ruled_paths(instance, lengths, self.ruled.values()))
+        for (source, target), path in zip(self.ruled.values(), paths, strict=True):
+            free.load[list(path)] += instance.demand[target, source]
+        return Cheapest(np.vstack([free.trees, *(as_tree(instance, p) for p in paths)]), free.load)
 
     def drop_unused(self) -> None:
         no_trees = np.empty((0, 0), dtype=np.int32)

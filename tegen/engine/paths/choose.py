@@ -53,7 +53,8 @@ class PathSearch:
         # With many strata, the paper's load changes as its weights are cut to fit the platform.
         unknown = settings.strata > self._limits.paths or bool(instance.joint)
         rank = cost.rank(flow.load)
-        may_win = settings.max_stretch is None and (unknown or cost.rank(paper_load) < rank)
+        free = settings.max_stretch is None and not instance.rules
+        may_win = free and (unknown or cost.rank(paper_load) < rank)
         if may_win and cost.rank(mesh_load(instance, paper())) < rank:
             return paper()
         return self._as_mesh(flow.routes())
@@ -95,7 +96,9 @@ class PathSearch:
         longest = longest_allowed(self._instance, self.measure, self._limits.stretch)
 
         def usable(path: Path, pair: Pair) -> bool:
-            return -1 not in path and (
+            rule = self._instance.rules.get(pair)
+            allowed = -1 not in path and (rule is None or rule.allows(path))
+            return allowed and (
                 longest is None or self.measure[list(path)].sum() <= longest[pair[::-1]]
             )
 

@@ -11,6 +11,7 @@ from tegen.engine.core.graph import Floats, Instance
 from tegen.engine.flow.candidates import add_exact_paths, add_shortest_paths
 from tegen.engine.flow.optimum import Optimum
 from tegen.engine.flow.path_flow import PathFlow
+from tegen.engine.shortest.ruled import ruled_paths
 from tegen.engine.shortest.spf import ShortestRouting
 from tegen.model.progress import SILENT, Progress
 
@@ -86,7 +87,11 @@ def longest_allowed(instance: Instance, measure: Floats, stretch: float | None) 
     """Returns the greatest `measure` that a path may have, by target and then source."""
     if stretch is None:
         return None
-    return ShortestRouting(instance, measure, ecmp=False).distances * (stretch * (1 + 1e-12))
+    least = ShortestRouting(instance, measure, ecmp=False).distances
+    paths = ruled_paths(instance, measure, instance.rules)
+    for (source, target), path in zip(instance.rules, paths, strict=True):
+        least[target, source] = measure[list(path)].sum()
+    return least * (stretch * (1 + 1e-12))
 
 
 def limit_stretch(flow: PathFlow, limits: PathLimits) -> None:

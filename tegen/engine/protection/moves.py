@@ -142,7 +142,7 @@ class LspMover:
         taken = {table.routes[i].primary.tobytes() for i in self._rules.siblings[lsp] if i != lsp}
         for path in primaries:
             allowed = len(path) and self._is_short(lsp, path) and arc_cost[path].max() < math.inf
-            if allowed and path.tobytes() not in taken:
+            if allowed and table.may_be_primary(path) and path.tobytes() not in taken:
                 taken.add(path.tobytes())
                 options += [table.with_secondary(lsp, path), table.with_secondary(lsp, path, SRLG)]
         table.routes[lsp] = min(options, key=rank)

@@ -1,16 +1,17 @@
 """LSPs with their secondaries, and the load that they put on every arc in every single failure."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tegen.engine.core.graph import Floats, Instance, Ints
+from tegen.engine.core.graph import Floats, Instance, Ints, Pair, Rule
 from tegen.engine.protection import kernels
 from tegen.engine.protection.kernels import Penalty, Risks, Scratch
 from tegen.engine.shortest.outage import components
+from tegen.engine.shortest.ruled import RuledTarget
 
 # Any number of shared routers is better than a shared group, and of groups than a shared link.
 ROUTER, SRLG, LINK = 1.0, 1024.0, 1024.0 * 1024
@@ -25,7 +26,7 @@ class FailureModel:
     """Explicit paths keep to the first `usable` arcs; dynamic ones follow `metrics` over all.
 
     Each failure is its arcs, and its kind: a key of SHARING_PENALTY. No explicit path crosses a
-    router in `stubs`.
+    router in `stubs`. `rules` has a pair's rule for its primaries, and that for its secondaries.
     """
 
     instances: Sequence[Instance]  # one for each matrix
@@ -33,6 +34,7 @@ class FailureModel:
     usable: int
     failures: Sequence[tuple[Ints, str]]
     stubs: Sequence[int] = ()
+    rules: Mapping[Pair, tuple[Rule, Rule]] = field(default_factory=dict)
 
 
 class Route(NamedTuple):
@@ -105,12 +107,23 @@ class FailureTable:
         worst: Floats = self.load.max(axis=0) * self._per_capacity
         return worst
 
+    def may_be_primary(self, path: Ints) -> bool:
+        rules = self.model.rules and self.model.rules.get(self._ends(path))
+        return not rules or rules[0].allows(path)
+
+    def _ends(self, path: Ints) -> Pair:
+        return int(self.graph.source[path[0]]), int(self.graph.target[path[-1]])
+
     def shortest(self, length: Floats, like: Ints) -> Ints:
         """Returns the shortest path between the ends of `like`."""
         self.steps += 20 * len(length) + 40_000  # with the calls that go with it
         if self.model.stubs:
             source = self.graph.source
             length = np.where(self._from_stub & (source != source[like[0]]), np.inf, length)
+        if rules := self.model.rules and self.model.rules.get(self._ends(like)):
+            start, end = self._ends(like)
+            found = RuledTarget(self.graph, rules[1], length, end).path_from(start)
+            return np.array(found, dtype=np.int32)
         hops = kernels.shortest_path(self.graph, length, like, self._work)
         path: Ints = self._work.heap[0, :hops].copy()
         return path

@@ -74,7 +74,8 @@ class Search:
         if best.peaks.likely <= self._ceiling or task.max_changes is not None:
             return best
         base = self._held(on_base_routes(best.plan, self._pairs, self.base.shares))
-        return min(best, base._replace(on_base=True), key=lambda each: each.peaks.likely)
+        base = base._replace(on_base=not self._network.pair_rules)  # a rule may move some
+        return min(best, base, key=lambda each: each.peaks.likely)
 
     def _risk(self, candidate: Candidate) -> tuple[bool, bool, float]:
         """Orders candidates: harmful ones last, then those over the limit, then by their range."""

@@ -57,7 +57,8 @@ def _igp(network: Network) -> tuple[object, ...]:
 
 
 def _same_network(one: Network, other: Network) -> bool:
-    return _igp(one) == _igp(other) and capacities(one) == capacities(other)
+    same_rules = one.pair_rules == other.pair_rules
+    return same_rules and _igp(one) == _igp(other) and capacities(one) == capacities(other)
 
 
 def _is_unchanged(now: Inventory) -> bool:

@@ -24,6 +24,12 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
             "use rsvp mode (--mode rsvp), which also runs on level 1",
             key="isis.level",
         )
+    if network.pair_rules:
+        yield Problem(
+            "mt mode routes by destination, so it cannot give a pair of routers a path of its own",
+            "use rsvp mode (--mode rsvp), or remove the rules",
+            key="pairs",
+        )
     supports = {platform.name: platform.mt for platform in used if platform.mt}
     if len({support.family for support in supports.values()}) > 1:
         ways = "; ".join(f"{name}: {support.family}" for name, support in supports.items())

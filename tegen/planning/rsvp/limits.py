@@ -27,6 +27,9 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
             "use the refined method, or remove the bound",
             key="te.max_stretch",
         )
+    if network.pair_rules and settings.method == "paper":
+        message = "the paper's method cannot keep to rules for pairs"
+        yield Problem(message, "use the refined method, or remove the rules", key="pairs")
     for platform in used:
         if platform.rsvp and not settings.merge_lsps and settings.strata > platform.rsvp.ecmp:
             yield Problem(
@@ -43,11 +46,27 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
             f"no planned path crosses {listed(stubs)}, but after a failure a dynamic path or a "
             "bypass may. `drained: true` forbids that too, with the overload bit"
         )
+    yield from _rule_caveats(plan)
     names = {plan.network.router_by_name[lsp.source].platform for lsp in plan.lsps if lsp.secondary}
     for platform in used:
         if platform.name in names and platform.rsvp and platform.rsvp.unconfirmed_secondary:
             lines = "; ".join(platform.rsvp.unconfirmed_secondary)
             yield f"secondary paths on {platform.name} use unconfirmed lines: {lines}"
+
+
+def _rule_caveats(plan: Plan) -> Iterator[str]:
+    """The routers know the explicit paths, and nothing of the rules behind them."""
+    ruled = [lsp for lsp in plan.lsps if (lsp.source, lsp.target) in plan.network.pair_limits]
+    if not ruled:
+        return
+    bypass = " or a bypass" * plan.settings.fast_reroute
+    text = f"planned paths keep to `pairs`, but after a failure a dynamic path{bypass} may not"
+    bare = list(dict.fromkeys(f"{x.source} to {x.target}" for x in ruled if not x.secondary))
+    if not plan.settings.plan_for_failures:
+        text += ". te.plan_for_failures adds secondary paths that keep to `avoid` and the delay"
+    elif bare:
+        text += f". No secondary path within the rules was found for {listed(bare)}"
+    yield text
 
 
 def memory(network: Network, settings: Settings) -> Iterator[MemoryUse]:

@@ -72,10 +72,17 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
     view, instances = views[0], [each.instance for each in views]
     failures = [(view.down(failure.arcs), failure.kind) for failure in single_failures(network)]
     stubs = [view.index[name] for name in network.stubs]
-    model = FailureModel(instances, view.base_metrics, len(usable.arcs), failures, stubs)
+    rules = {
+        (view.index[a], view.index[b]): (view.rule(own), view.rule(own.for_secondary()))
+        for (a, b), own in network.pair_limits.items()
+    }
+    model = FailureModel(instances, view.base_metrics, len(usable.arcs), failures, stubs, rules)
     deployed: dict[Path, list[Path]] = {}
     for lsp in previous.lsps if previous else ():
         secondary = usable.allowed_path(lsp.secondary)
+        own = network.pair_limits.get((lsp.source, lsp.target))
+        if own and -1 not in secondary and not network.keeps_to(own.for_secondary(), lsp.secondary):
+            secondary = ()
         deployed.setdefault(usable.path(lsp.arcs), []).append(() if -1 in secondary else secondary)
     unchanged = (
         previous is not None

@@ -54,7 +54,7 @@ class Cuts:
         instance, pairs = self._indexed.instance, self._indexed.pairs_with_traffic()
         for _ in range(_ROUNDS):
             room = self._usable(steps := self._best_cover(margin))
-            problem = Instance(instance.graph, room, instance.demand)
+            problem = Instance(instance.graph, room, instance.demand, rules=instance.rules)
             least = find_optimum(problem, "maxutil", pairs).least_peak
             peak = least.bound if least else 1 / margin
             if not least or peak * margin <= FULL:
