@@ -4,7 +4,7 @@ INSTALLED := .venv/.installed
 PYNTM := .venv/pyntm
 LOADERS := .venv/loaders
 
-.PHONY: demo test lab loaders lint golden bench pyntm
+.PHONY: demo test lab lab-guest lab-namespaces loaders lint golden bench pyntm
 
 demo: $(INSTALLED)
 	$(BIN)/tegen build inventories/abilene/inventory.yaml -o build/abilene
@@ -12,11 +12,17 @@ demo: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 -m 'not lab'
 
-# Sends packets through real FRR, in namespaces and in a guest kernel. Needs root. The tests mostly
-# wait, so more of them run at once than there are cores.
+# Sends packets through real FRR. The guest takes longest, so it runs beside the other tests.
 lab: $(INSTALLED)
+	$(MAKE) --jobs 2 --keep-going --output-sync lab-guest lab-namespaces
+
+lab-guest: $(INSTALLED)
 	.ci/guest/prepare
-	$(BIN)/pytest -n 4 --dist worksteal -m lab
+	$(BIN)/pytest tests/lab/test_guest.py
+
+# Needs root. These tests mostly wait, so more of them run at once than there are cores.
+lab-namespaces: $(INSTALLED)
+	$(BIN)/pytest -n 3 --dist worksteal -m lab --ignore tests/lab/test_guest.py
 
 # Runs the runbook's script and playbook with NAPALM and Ansible, against stand-ins for routers.
 loaders: $(INSTALLED) $(LOADERS)/.installed

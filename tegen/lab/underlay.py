@@ -31,7 +31,8 @@ def live_isis(network: Network, router: Router) -> list[str]:
     lines += ["lsp-timers gen-interval 1 refresh-interval 900 max-lifetime 1200"]
     lines += ["set-overload-bit"] if router.drained else []
     lines += ["redistribute ipv4 static level-2", "exit"]
-    lines += ["interface lo", f"ip router isis {name}", "isis passive", "exit"]
+    for port in ("lo", *(each.name for each in router.edge_interfaces)):
+        lines += [f"interface {port}", f"ip router isis {name}", "isis passive", "exit"]
     for arc in network.arcs_from[router.name]:
         lines += [f"interface {arc.near.interface}", f"ip router isis {name}"]
         lines += ["isis network point-to-point", "isis hello-interval 1"]
