@@ -20,7 +20,8 @@ from tegen.model.progress import SILENT, Progress
 from tegen.model.traffic import Traffic, least_trusted
 from tegen.model.upgrades import Upgrades
 from tegen.model.what_if import WhatIf, WhatIfOptions, parse_scale
-from tegen.planning.gates import Gate, GateError, judge
+from tegen.planning.failure_limit import within_failure_limit
+from tegen.planning.gates import Gate, GateError, judge, with_least_possible
 from tegen.planning.support import check_budget, check_plannable, check_support
 from tegen.planning.what_if import own_matrices, scaled, under_matrices
 from tegen.platforms import Platforms
@@ -120,16 +121,19 @@ def plan_and_judge(
     from tegen.planning.counters.planner import solve_from_counters
     from tegen.planning.planner import solve
 
-    solver = solve_from_counters if inventory.counters else solve
-    plan = solver(inventory, platforms, progress, max_changes)
-    plan = replace(plan, policy=inventory.policy, templates=platforms.own_files(plan.network))
+    def attempt(inventory: Inventory) -> tuple[Plan, list[Gate]]:
+        solver = solve_from_counters if inventory.counters else solve
+        plan = solver(inventory, platforms, progress, max_changes)
+        plan = replace(plan, policy=inventory.policy, templates=platforms.own_files(plan.network))
 
-    def touched() -> list[str]:
-        return touched_routers(open_builds(inventory.previous, plan, platforms.folder))
+        def touched() -> list[str]:
+            return touched_routers(open_builds(inventory.previous, plan, platforms.folder))
 
-    gates = judge(plan, touched if inventory.previous else None, allow_overload, progress)
+        return plan, judge(plan, touched if inventory.previous else None, allow_overload, progress)
+
+    plan, gates = within_failure_limit(inventory, attempt, may_move=max_changes is None)
     if any(gate.reasons for gate in gates):
-        raise GateError(plan, gates)
+        raise GateError(plan, [with_least_possible(gate, plan) for gate in gates])
     return plan, gates
 
 

@@ -14,7 +14,8 @@ from tegen.cli.progress import progress_bar
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
 from tegen.model.plan import Plan
-from tegen.model.wording import on_traffic, percent_at_most
+from tegen.model.wording import bound_on, on_traffic, percent_at_most
+from tegen.planning.failure_gain import FailureGain, failure_gain
 from tegen.planning.gates import Gate, GateError, idle_waivers, overloads
 from tegen.platforms import Platforms
 from tegen.review.caveats import caveats
@@ -33,6 +34,7 @@ class Planned:
     gates: Sequence[Gate]
     previous: Plan | None
     templates: Path | None
+    gain: FailureGain | None = None
 
 
 def load(
@@ -83,14 +85,21 @@ def plan_or_exit(
     _strata_remedy(inventory, plan, max_changes)
     for breach in (breach for gate in gates for breach in gate.waived):
         warn(breach)
-    return Planned(plan, gates, previous, templates)
+    if plan.settings.for_failure_limit:
+        adds = ", with secondary paths" if plan.lsps else ""
+        warn(f"to meet policy.max_failure_utilisation, te.plan_for_failures is turned on{adds}")
+    gain = None
+    if plan.settings.plan_for_failures and max_changes is None:
+        with progress_bar() as progress:
+            gain = failure_gain(inventory, plan, gates, Platforms(templates), progress)
+    return Planned(plan, gates, previous, templates, gain)
 
 
 def sum_up(planned: Planned, output: Path, as_json: bool) -> None:
     """Prints the summary of a new plan that has been written."""
     for key in idle_waivers(planned.gates, planned.plan.policy):
         warn(f"policy.waive.{key} waives nothing now: remove it, so that the gate holds again")
-    print_summary(planned.plan, output, as_json, planned.previous, planned.templates)
+    print_summary(planned.plan, output, as_json, planned.previous, planned.templates, planned.gain)
 
 
 def _strata_remedy(inventory: Inventory, plan: Plan, max_changes: int | None) -> str:
@@ -129,17 +138,20 @@ def print_summary(
     as_json: bool,
     previous: Plan | None = None,
     templates: Path | None = None,
+    gain: FailureGain | None = None,
 ) -> None:
     extent = extent_of(previous, plan, templates) if previous else None
     if as_json:
-        print_json(
-            _figures(plan) | (asdict(extent) if extent else {}) | {"output": output and str(output)}
+        more = ({"failure_planning": asdict(gain)} if gain else {}) | (
+            asdict(extent) if extent else {}
         )
+        print_json(_figures(plan) | more | {"output": output and str(output)})
         return
     network, settings, objective = plan.network, plan.settings, plan.objective
     value = "infinite (a link is full)" if objective.value is None else f"{objective.value:.6g}"
     if objective.gap is not None:
-        value += f", at most {percent_at_most(objective.gap)} above the best possible routing"
+        value += f", at most {percent_at_most(objective.gap)} above the least possible "
+        value += bound_on(objective.name)
     lines = [
         f"{network.name}: {len(network.routers)} routers, {len(network.links)} links, "
         f"{settings.mode} mode, N={settings.strata}, {settings.method} method",
@@ -152,6 +164,8 @@ def print_summary(
         click.echo()
         lines.insert(1, f"under {plan.worst_matrix}, the worst of {len(plan.matrices)} matrices:")
         lines[2:4] = (f"  {line}" for line in lines[2:4])
+    if gain:
+        lines += gain.lines()
     if plan.counters:
         lines.append(counter_basis(plan))
     if plan.counters and plan.counters.measured < 1:

@@ -70,6 +70,21 @@ def _print(sweep: "Sweep") -> None:
     print_table(headers, rows, left=("method", "note"))
     if sweep.recommended:
         click.echo(f"\nrecommended: N={sweep.recommended}, {sweep.reason}")
+        click.echo(_traded_peak(sweep))
+
+
+def _traded_peak(sweep: "Sweep") -> str:
+    """The recommendation goes by the objective, which may cost some peak."""
+    points = (point for point in sweep.points if point.method == "refined" and not point.refused)
+    peaks = {point.strata: point.max_utilisation or 0.0 for point in points}
+    own, lowest = peaks[sweep.recommended or 0], min(peaks, key=lambda n: (round(peaks[n], 3), n))
+    text = f"its peak is {own:.1%}"
+    if lowest != sweep.recommended and own - peaks[lowest] >= 0.001:
+        text += f", against {peaks[lowest]:.1%} at N={lowest}"
+    text += f"; the least possible is {sweep.least_peak:.1%}"
+    if sweep.objective != "maxutil" and own - (sweep.least_peak or own) >= 0.01:
+        text += ": for a lower one, set policy.max_utilisation or use --objective maxutil"
+    return text
 
 
 def _figures(point: "SweepPoint") -> list[str]:

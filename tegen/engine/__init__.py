@@ -6,7 +6,7 @@ Code outside the engine uses only these names. Importing them loads numba.
 from tegen.engine.core.graph import Floats, Instance, Ints, Path, Rule, make_graph
 from tegen.engine.flow.fitting import RowLimits, fit_rates
 from tegen.engine.flow.joint import balance_matrices, find_joint_optimum
-from tegen.engine.flow.optimum import Optimum, find_optimum
+from tegen.engine.flow.optimum import Optimum, find_optimum, least_peak
 from tegen.engine.flow.shares import Shares, ecmp_shares, make_shares
 from tegen.engine.metrics.annealer import Routing as MetricRouting
 from tegen.engine.metrics.choose import MetricSearch, ShareChoice
@@ -53,6 +53,7 @@ __all__ = [
     "find_optimum",
     "fit_rates",
     "hop_fractions",
+    "least_peak",
     "make_graph",
     "make_shares",
     "mesh_load",

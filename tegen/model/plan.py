@@ -45,6 +45,18 @@ class Lsp:
 
 
 @dataclass(frozen=True, slots=True)
+class BeforeDrain:
+    """The routes from when only these links and routers were `drained`, where they differ.
+
+    `lsps` has all those of each pair that has moved since, and `metrics` a part of each stratum.
+    """
+
+    drained: tuple[str, ...]
+    lsps: tuple[Lsp, ...]
+    metrics: tuple[dict[str, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Objective:
     """Values with rates in Mbit/s. None stands for infinite: some link is full."""
 
@@ -106,6 +118,7 @@ class Plan:
     templates: dict[str, str] = field(default_factory=dict)
     format: int = FORMAT
     counters: CounterBasis | None = None
+    before_drain: BeforeDrain | None = None
 
     def utilisation(self, arc: Arc) -> float:
         return self.loads[arc.id] / arc.capacity_bps

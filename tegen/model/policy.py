@@ -1,6 +1,7 @@
 """What a plan must satisfy to be written: the inventory's `policy:` section."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 # Each limit, and whether it is a fraction and not a count.
 LIMITS = {
@@ -24,6 +25,10 @@ class Policy:
     max_failure_utilisation: float | None = None
     # The reason for which a gate, one of WAIVABLE, lets a breach through.
     waivers: dict[str, str] = field(default_factory=dict)
+
+    def aim(self, key: Literal["max_utilisation", "max_failure_utilisation"]) -> float | None:
+        """The limit for the search to aim at. A waived one must not move routes."""
+        return None if key in self.waivers else getattr(self, key)
 
 
 NO_POLICY = Policy()

@@ -32,6 +32,7 @@ class Settings:
     method: Method = "refined"
     effort: float = 1.0  # multiplies the steps that the refined method takes
     plan_for_failures: bool = False
+    for_failure_limit: bool = False  # set by planning, where it turned `plan_for_failures` on
     # mt mode. Without `hash_bits`, planning picks the fewest that suit the strata.
     hash_bits: int | None = None
     hash_offset: int = 0

@@ -18,6 +18,11 @@ def percent_at_most(fraction: float, digits: int = 2) -> str:
     return f"{math.ceil(fraction / FULL * 10 ** (digits + 2) - 1e-8) / 10**digits:.{digits}f}%"
 
 
+def bound_on(objective: str) -> str:
+    """Names what the lower bound is for, since beside a peak it would be taken for the peak's."""
+    return "peak" if objective == "maxutil" else f"{objective} (not a bound on the peak)"
+
+
 def traffic_of(origin: Origin) -> str:
     return "traffic" if origin == "given" else f"{origin} traffic"
 

@@ -71,7 +71,8 @@ def _naming(found: Plan, plan: Plan, proof: str) -> Advice:
     return Advice(
         strata,
         f"{proof or _unproved(plan)}; N={strata} would do, with a peak of "
-        f"{found.max_utilisation:.1%} and at most {gap} above the best possible routing",
+        f"{found.max_utilisation:.1%} and "
+        f"{found.objective.name} at most {gap} above the least possible",
     )
 
 
@@ -84,6 +85,8 @@ def _allowed_gap(inventory: Inventory, plan: Plan) -> float:
     settings, limit = plan.settings, inventory.policy.max_gap
     if inventory.previous or plan.matrices or settings.plan_for_failures:
         return np.inf
+    if inventory.policy.max_utilisation or inventory.policy.max_failure_utilisation:
+        return np.inf if limit is None else limit
     if settings.by_paths and (settings.max_stretch or settings.reservable < 1):
         return np.inf
     return POOR_GAP if limit is None else limit

@@ -7,6 +7,7 @@ import numpy as np
 from tegen.engine import Floats, Instance, Ints, Path, Rule, make_graph
 from tegen.model.network import Arc, Network
 from tegen.model.pair_rules import PairLimits
+from tegen.model.settings import Settings
 from tegen.model.traffic import Traffic
 
 MBPS = 1e6
@@ -79,6 +80,10 @@ class Indexed:
         ends = np.array([(self.origin[name], self.index[name]) for name in edge], dtype=np.int32)
         sources, targets = np.nonzero(~np.eye(len(edge), dtype=bool))
         return np.column_stack((ends[sources, 0], ends[targets, 1]))
+
+    def pairs(self, settings: Settings) -> Ints:
+        """Returns the pairs that need a route."""
+        return self.mesh() if settings.by_paths else self.pairs_with_traffic()
 
     def pairs_with_traffic(self) -> Ints:
         return np.argwhere(self.instance.demand.T).astype(np.int32)

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from tegen.model.errors import PlanRejectedError
 from tegen.model.failure_analysis import FailureAnalysis
@@ -23,6 +23,7 @@ class Gate:
     skipped: str = ""
     # The breaches that a waiver lets through.
     waived: tuple[str, ...] = ()
+    failures: FailureAnalysis | None = field(default=None, compare=False, repr=False)
 
 
 class GateError(PlanRejectedError):
@@ -66,7 +67,21 @@ def judge(
 
 
 def failure_gate(analysis: FailureAnalysis, policy: Policy) -> Gate:
-    return _after_waiver(_rule("max_failure_utilisation", _failure_breaches(analysis)), policy)
+    gate = _rule("max_failure_utilisation", _failure_breaches(analysis))
+    return _after_waiver(replace(gate, failures=analysis), policy)
+
+
+def with_least_possible(gate: Gate, plan: Plan) -> Gate:
+    """Adds to the breach of a limit on utilisation whether any routing could meet it."""
+    from tegen.planning import least_peak
+
+    if gate.reasons and gate.failures:
+        why = least_peak.why_not_lower_in_failures(plan, gate.failures)
+    elif gate.reasons and gate.name == "policy.max_utilisation":
+        why = least_peak.why_not_lower(plan, plan.policy.max_utilisation or 0)
+    else:
+        return gate
+    return replace(gate, reasons=tuple(f"{reason}; {why}" for reason in gate.reasons))
 
 
 def idle_waivers(gates: Sequence[Gate], policy: Policy) -> list[str]:
@@ -80,7 +95,7 @@ def _after_waiver(gate: Gate, policy: Policy) -> Gate:
     if not (reason and gate.reasons):
         return gate
     waived = tuple(f"{breach} (waived: {reason})" for breach in gate.reasons)
-    return Gate(gate.name, skipped=f"waived: {reason}", waived=waived)
+    return replace(gate, reasons=(), skipped=f"waived: {reason}", waived=waived)
 
 
 def _rule(key: str, breaches: Iterator[str]) -> Gate:
@@ -112,7 +127,7 @@ def _gap_breaches(plan: Plan, limit: float) -> Iterator[str]:
         if gap is None:
             yield f"{start}a full link makes the objective infinite"
         elif 1 + gap > (1 + limit) * FULL:
-            yield f"{start}the plan may be {percent_at_most(gap)} above the best possible routing"
+            yield f"{start}{objective.name} may be {percent_at_most(gap)} above the least possible"
 
 
 def _lsp_excess(plan: Plan, limit: int) -> Iterator[str]:

@@ -18,6 +18,7 @@ from tegen.planning.modes import MODES
 from tegen.planning.mt.hashing import with_shares
 from tegen.planning.scoring import Scorer
 from tegen.planning.task import Routing, RoutingTask
+from tegen.planning.undrain import displaced, starting_point
 
 
 class Planner:
@@ -28,6 +29,8 @@ class Planner:
     ) -> None:
         if inventory.previous:
             previous = renamed_plan(inventory.previous, inventory.renames)
+            if inventory.renames:
+                previous = replace(previous, before_drain=None)
             inventory = replace(inventory, previous=previous, renames={})
         self._inventory, self._progress = inventory, progress
         network, settings, matrices = inventory.network, inventory.settings, inventory.matrices
@@ -35,7 +38,7 @@ class Planner:
         # Reservations are for each pair's highest rate.
         highest = _envelope(matrices.values()) if matrices else inventory.traffic
         self._indexed = indexed = Indexed(network, highest)
-        pairs = indexed.mesh() if settings.by_paths else indexed.pairs_with_traffic()
+        pairs = indexed.pairs(settings)
         self._scorers: dict[str, Scorer] = {}
         demands = []
         for name, traffic in (matrices or {"": highest}).items():
@@ -49,7 +52,13 @@ class Planner:
 
     def plan(self, settings: Settings, max_changes: int | None = None) -> Plan:
         """Routes and scores the traffic. `check_support` must have passed."""
-        return self.scored(*routed(self.task(settings, max_changes)))
+        task = self.task(settings, max_changes)
+        if (previous := task.inventory.previous) is None:
+            return self.scored(*routed(task))
+        now = task.inventory
+        start = starting_point(previous, now) if max_changes is None else previous
+        plan = self.scored(*routed(replace(task, inventory=replace(now, previous=start))))
+        return replace(plan, before_drain=displaced(previous, now, plan))
 
     def task(self, settings: Settings, max_changes: int | None) -> RoutingTask:
         drained = any(router.drained for router in self._indexed.network.edge_routers)

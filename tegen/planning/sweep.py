@@ -50,6 +50,7 @@ class Sweep:
     recommended: int | None
     reason: str
     traffic_origin: Origin = "given"
+    least_peak: float | None = None  # that any routing can have, whatever its objective
 
 
 def run_sweep(
@@ -58,6 +59,7 @@ def run_sweep(
     trials = _trials(inventory.settings, max_strata)
     refusals = _refusals(inventory, trials, platforms)
     _raise_if_all_refused(trials, refusals)
+    from tegen.planning.least_peak import least_possible
     from tegen.planning.planner import Planner
 
     feasible = [trial for trial in trials if trial not in refusals]
@@ -87,6 +89,7 @@ def run_sweep(
         ordered,
         *recommend(ordered, plan.shortfall),
         plan.traffic_origin,
+        least_possible(plan),
     )
 
 

@@ -24,6 +24,7 @@ class RoutingTask:
     max_changes: int | None
     progress: Progress
     deployed_lsps: tuple[Lsp, ...] = ()  # whose names stay, whatever routes the search starts from
+    capacity: Floats | None = None  # the true one, where `indexed` has smaller links
 
     def replan(self, previous: Plan) -> Replan:
         now = self.inventory

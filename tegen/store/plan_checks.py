@@ -8,7 +8,7 @@ from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 from tegen.model.flowhash import FlowHash
 from tegen.model.limits import MAX_DELAY_MS, MAX_LINKS, MAX_MATRICES, MAX_ROUTERS
 from tegen.model.network import MAX_ISIS_METRIC, Network, Router
-from tegen.model.plan import Lsp, Plan
+from tegen.model.plan import BeforeDrain, Lsp, Plan
 from tegen.model.policy import WAIVABLE
 from tegen.model.settings import (
     ETHERNET_MTU,
@@ -57,6 +57,19 @@ def faults(plan: Plan) -> Iterator[Fault]:
             yield from _within(f"strata.{i}.metrics.{arc}", metric, 1, MAX_ISIS_METRIC)
     broken = list(_mesh(plan, edges))
     yield from broken or _pair_rules(plan, edges)
+    if (before := plan.before_drain) and not _fits(before, plan):
+        yield "before_drain", "does not fit the plan's network"
+
+
+def _fits(before: BeforeDrain, plan: Plan) -> bool:
+    ends = {arc.id: (arc.source, arc.target) for arc in plan.network.arcs}
+    metrics = (entry for stratum in before.metrics for entry in stratum.items())
+    return (
+        len(before.metrics) == len(plan.strata)
+        and all(arc in ends and 1 <= metric <= MAX_ISIS_METRIC for arc, metric in metrics)
+        and all(0 < lsp.share <= 1 <= lsp.weight < _HUGE for lsp in before.lsps)
+        and all(_is_path(x, p, ends) for x in before.lsps for p in (x.arcs, x.secondary or x.arcs))
+    )
 
 
 def _pair_rules(plan: Plan, edges: set[str]) -> Iterator[Fault]:

@@ -14,7 +14,16 @@ from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_PLAN_BYTES
 from tegen.model.network import Link, Network, Router
 from tegen.model.pair_rules import PairRule
-from tegen.model.plan import FORMAT, Lsp, MatrixResult, Objective, Plan, Shortfall, Stratum
+from tegen.model.plan import (
+    FORMAT,
+    BeforeDrain,
+    Lsp,
+    MatrixResult,
+    Objective,
+    Plan,
+    Shortfall,
+    Stratum,
+)
 from tegen.model.policy import NO_POLICY, Policy
 from tegen.model.settings import Settings
 from tegen.model.traffic import Origin, Traffic
@@ -58,6 +67,12 @@ class _Template:
 
 
 @dataclass(slots=True)
+class _BeforeDrain:
+    drained: tuple[str, ...]
+    metrics: tuple[dict[str, int], ...]
+
+
+@dataclass(slots=True)
 class _Document:
     __pydantic_config__ = ConfigDict(allow_inf_nan=False)
 
@@ -80,6 +95,8 @@ class _Document:
     matrices: tuple[_Matrix, ...] = ()
     templates: tuple[_Template, ...] = ()
     counters: CounterBasis | None = None
+    before_drain: _BeforeDrain | None = None
+    lsps_before_drain: tuple[Lsp, ...] = ()
 
 
 def read_plan(path: Path) -> Plan:
@@ -94,6 +111,7 @@ def read_plan(path: Path) -> Plan:
             Problem(fault["msg"], _FIX, str(file), key=".".join(map(str, fault["loc"])))
             for fault in error.errors(include_input=False)[:_MAX_PROBLEMS]
         ) from None
+    before, earlier = document.before_drain, document.lsps_before_drain
     plan = Plan(
         network=Network(
             document.name,
@@ -116,6 +134,7 @@ def read_plan(path: Path) -> Plan:
         templates={file.name: "\n".join(file.lines) for file in document.templates},
         format=document.format,
         counters=document.counters,
+        before_drain=BeforeDrain(before.drained, earlier, before.metrics) if before else None,
     )
     found = list(islice(faults(plan), _MAX_PROBLEMS))
     if len(plan.traffic.demands) < len(document.traffic):

@@ -90,6 +90,9 @@ def _pieces(plan: Plan) -> Iterator[str]:
         tables["pair_rules"] = map(_encode, network.pair_rules)
     if plan.matrices:
         tables["matrices"] = map(_matrix, plan.matrices)
+    if before := plan.before_drain:
+        head["before_drain"] = {"drained": before.drained, "metrics": before.metrics}
+        tables["lsps_before_drain"] = map(_encode, before.lsps)
     if plan.templates:
         tables["templates"] = map(_template, plan.templates.items())
     yield "{\n" + ",\n".join(f' "{key}": {_encode(value)}' for key, value in head.items())

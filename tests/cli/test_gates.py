@@ -25,7 +25,7 @@ def cases(report):
     ("key", "met", "breached", "reason"),
     [
         ("max_utilisation", "60%", 0.59, "ams>fra at 60.00%"),
-        ("max_gap", "10%", "0.01%", "above the best possible routing"),
+        ("max_gap", "10%", "0.01%", "above the least possible"),
         ("max_lsps_per_router", 3, 2, "ams heads 3"),
     ],
 )

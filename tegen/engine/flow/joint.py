@@ -13,7 +13,7 @@ import numpy as np
 from tegen.engine.core.graph import Floats, Instance, Ints, Scenario
 from tegen.engine.core.objectives import make_cost
 from tegen.engine.flow.candidates import add_exact_paths
-from tegen.engine.flow.optimum import LeastPeak, Optimum, find_least_peak, find_optimum
+from tegen.engine.flow.optimum import LeastPeak, Optimum, find_optimum, least_peak
 from tegen.engine.flow.path_flow import PathFlow
 from tegen.model.progress import Progress
 
@@ -29,7 +29,8 @@ def find_joint_optimum(
 ) -> Optimum:
     """Balances one flow over all `demands`. Its instance's demand is their mean."""
     instance = replace(instance, demand=np.mean(demands, axis=0))
-    peaks = [_least_peak(replace(instance, demand=demand), pairs) for demand in demands]
+    # These only set the scale of a matrix, so 1% is near enough.
+    peaks = [least_peak(replace(instance, demand=demand), pairs, 0.01) for demand in demands]
     level = min(_LEVEL * max(peaks), _HIGHEST_LEVEL)
     raised = [d * max(1, level / peak) for d, peak in zip(demands, peaks, strict=True) if peak]
     optimum = balance_matrices(instance, raised or demands, objective, pairs, progress)
@@ -37,15 +38,6 @@ def find_joint_optimum(
         # Real traffic comes first.
         return balance_matrices(instance, demands, objective, pairs, progress)
     return optimum
-
-
-def _least_peak(instance: Instance, pairs: Ints) -> float:
-    if not instance.demand.any():
-        return 0.0
-    flow = PathFlow(instance, pairs)
-    flow.start_on(flow.trees(1 / instance.capacity))
-    # It only sets the scale of a matrix, so 1% is near enough.
-    return find_least_peak(flow, tolerance=0.01).bound
 
 
 def balance_matrices(

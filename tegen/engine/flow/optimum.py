@@ -7,7 +7,7 @@ on them.
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from tegen.engine.core.barrier import Barrier
 from tegen.engine.core.graph import Floats, Instance, Ints
 from tegen.engine.core.objectives import Cost, make_cost
 from tegen.engine.flow.path_flow import PathFlow
+from tegen.engine.shortest.spf import routable
 from tegen.model.progress import SILENT, Progress
 
 TOLERANCE = 5e-4  # half of the 0.1% by which the bound may lie below the optimum
@@ -138,6 +139,20 @@ def _least_delay(
         flow.add_paths(shortest.trees)
         flow.improve(barrier, _SWEEPS)
     return bound, barrier
+
+
+def least_peak(
+    instance: Instance, pairs: Ints | None = None, tolerance: float = TOLERANCE
+) -> float:
+    """Returns a peak that no routing goes below. By default, pairs with no path send nothing."""
+    if pairs is None:
+        instance = replace(instance, demand=routable(instance, np.ones(instance.arcs)))
+        pairs = np.argwhere(instance.demand.T).astype(np.int32)
+    if not instance.demand.any():
+        return 0.0
+    flow = PathFlow(instance, pairs)
+    flow.start_on(flow.trees(1 / instance.capacity))
+    return find_least_peak(flow, tolerance=tolerance).bound
 
 
 def find_least_peak(

@@ -55,6 +55,8 @@ class MetricSearch:
     failures: Sequence[Ints]
     progress: Progress
     hashes: Callable[[int], ShareChoice] | None = None
+    capacity: Floats | None = None  # for failures, where the optimum is for smaller links
+    failure_limit: float | None = None
 
     def __post_init__(self) -> None:
         self._instance: Instance = self.optimum.flow.instance
@@ -87,7 +89,7 @@ class MetricSearch:
         if not self.failures:
             return routed
         return self._hardening(routed.shares).search(
-            routed.metrics, self._base, effort, self.progress
+            routed.metrics, self._base, effort, self.progress, self.failure_limit
         )
 
     def _refined(self) -> Routing:
@@ -118,7 +120,7 @@ class MetricSearch:
 
     def _hardening(self, shares: Sequence[float]) -> Hardening:
         limits = replace(self._limits, shares=shares)
-        return Hardening(self.optimum, limits, self.demands, self.failures)
+        return Hardening(self.optimum, limits, self.demands, self.failures, self.capacity)
 
     def starting_from(self, deployed: Floats, replan: Replan) -> Routing:
         """Changes few of the `deployed` metrics (NaN for new arcs), unless that will not do."""
@@ -141,8 +143,13 @@ class MetricSearch:
         if self.failures and math.isinf(replan.changes):
             hardening = self._hardening(self.shares)
             worst, allowed = (hardening.assess(m).worst for m in (routed.metrics, self._base))
-            return self.fresh if worst > allowed * FULL else routed
+            allowed = min(allowed, self.failure_limit or allowed)
+            if worst > allowed * FULL and self._worst_failure(self.fresh) < worst:
+                return self.fresh
         return routed
+
+    def _worst_failure(self, routed: Routing) -> float:
+        return self._hardening(routed.shares).assess(routed.metrics).worst
 
     def _lowered(self, metrics: Floats, new: list[int]) -> Floats:
         """Returns one topology's metrics within range, and low enough for drained and new links."""

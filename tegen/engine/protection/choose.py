@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tegen.engine.core.barrier import Barrier
-from tegen.engine.core.graph import Floats, Instance, Pair, Path
+from tegen.engine.core.graph import Floats, Pair, Path
 from tegen.engine.core.objectives import make_cost
 from tegen.engine.paths.mesh import Mesh
 from tegen.engine.paths.refine import longest_allowed
 from tegen.engine.protection.moves import PrimaryRules
 from tegen.engine.protection.search import Protection
 from tegen.engine.protection.table import NO_PATH, FailureModel, FailureTable, Route
-from tegen.engine.shortest.failover import metric_failover, utilisations
+from tegen.engine.shortest.failover import Failover, metric_failover, path_failover, utilisations
 from tegen.model.progress import Progress
 from tegen.model.settings import Settings
 
@@ -24,12 +24,16 @@ _CEILING = 0.99
 
 
 class MoveLimits(NamedTuple):
-    """Whether primaries `may_move`, and if so to `make_room` too. Stretch is in `measure`."""
+    """Whether primaries `may_move`, and if so to `make_room` too. Stretch is in `measure`.
+
+    With every link up an arc keeps within its `ceiling`, and else within `failure_limit`.
+    """
 
     may_move: bool
     make_room: bool
     measure: Floats
-    max_utilisation: float | None
+    ceiling: Floats
+    failure_limit: float | None = None
 
 
 def protect_mesh(
@@ -59,12 +63,22 @@ def protect_mesh(
     longest = longest_allowed(model.instances[0], usable, settings.max_stretch)
     rules = PrimaryRules(
         _barrier(settings.objective, table.capacity),
-        min(_CEILING, limits.max_utilisation or _CEILING),
+        np.minimum(_CEILING, limits.ceiling),
         limits.measure,
         None if longest is None else longest[targets, sources],
         _siblings(mesh, settings.merge_lsps),
     )
-    base = max(_base_worst(model, instance) for instance in model.instances)
+    igp = (metric_failover(each, [(1.0, model.metrics)]) for each in model.instances)
+    base = max(float(_peaks(model, failover).max()) for failover in igp)
+    base = min(base, limits.failure_limit or base)
+    # A failure that the primaries alone survive is not given up for one that they do not.
+    pairs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+    alone = [path for route in routes for path in (route.primary.tolist(), ())]
+    for_each = (
+        path_failover(each, model.metrics, pairs, shares, alone) for each in model.instances
+    )
+    peaks = np.max([_peaks(model, each) for each in for_each], axis=0)
+    table.caps = np.where(peaks <= 1, 1, np.inf)
     search = Protection(table, rules, settings.effort, progress)
     search.give_secondaries(base or 1)
     if limits.may_move:
@@ -75,13 +89,17 @@ def protect_mesh(
         search.move_primaries(base)
     if limits.may_move and not was_protected and base > 1:
         search.move_primaries(1)
+    if limits.may_move and 1 < (limits.failure_limit or 0) < search.worst():
+        table.caps[:] = np.inf  # the operator's own limit comes first
+        search.move_primaries(base)
     return _unpacked(mesh, table.routes)
 
 
-def _base_worst(model: FailureModel, instance: Instance) -> float:
-    failover = metric_failover(instance, [(1.0, model.metrics)])
+def _peaks(model: FailureModel, failover: Failover) -> Floats:
+    """Returns the peak utilisation in each state."""
     downs = [down for down, _ in model.failures] + [NO_PATH]
-    return float(utilisations(instance, failover, downs).max())
+    peaks: Floats = utilisations(model.instances[0], failover, downs).max(axis=1)
+    return peaks
 
 
 def _siblings(mesh: Mesh, merge: bool) -> list[range]:

@@ -27,11 +27,12 @@ class Risks(NamedTuple):
 
 class Penalty(NamedTuple):
     """A load that is x times an arc's limit costs max(0, 1 + steepness * (x - 1)) to the eighth
-    power, and `excess_price` for each unit of x above 1."""
+    power, and `excess_price` for each unit of x above 1. Loads count `by_state` times."""
 
     per_limit: Floats
     steepness: float
     excess_price: float
+    by_state: Floats
 
 
 class Scratch(NamedTuple):
@@ -46,9 +47,10 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def _rise(penalty: Penalty, arc: int, load: float, rate: float) -> float:
-    before = load * penalty.per_limit[arc] - 1.0
-    after = (load + rate) * penalty.per_limit[arc] - 1.0
+def _rise(penalty: Penalty, state: int, arc: int, load: float, rate: float) -> float:
+    scale = penalty.per_limit[arc] * penalty.by_state[state]
+    before = load * scale - 1.0
+    after = (load + rate) * scale - 1.0
     low = max(0.0, 1.0 + penalty.steepness * before)
     high = max(0.0, 1.0 + penalty.steepness * after)
     low, high = low * low, high * high
@@ -97,7 +99,7 @@ def _add_rate(
 ) -> float:
     rise = 0.0
     for matrix in range(len(rates)):
-        rise += _rise(penalty, arc, load[matrix, state, arc], rates[matrix] * fraction)
+        rise += _rise(penalty, state, arc, load[matrix, state, arc], rates[matrix] * fraction)
         if keep:
             load[matrix, state, arc] += rates[matrix] * fraction
     return rise
@@ -149,7 +151,7 @@ def add_rises(load: Floats, penalty: Penalty, states: Ints, rates: Floats, cost:
         for state in states:
             row = load[matrix, state]
             for arc in range(len(cost)):
-                cost[arc] += _rise(penalty, arc, row[arc], rate)
+                cost[arc] += _rise(penalty, state, arc, row[arc], rate)
 
 
 @kernel

@@ -20,14 +20,14 @@ _BIASES = (0.5, 4, 1000)
 
 @dataclass(frozen=True)
 class PrimaryRules:
-    """With every link up, `barrier` is the cost and no arc is filled past `ceiling`.
+    """With every link up, `barrier` is the cost and no arc is filled past its `ceiling`.
 
     LSP i is no longer in `measure` than `longest[i]`, and shares a primary with none of
     `siblings[i]`.
     """
 
     barrier: Barrier
-    ceiling: float
+    ceiling: Floats
     measure: Floats
     longest: Floats | None
     siblings: Sequence[range]

@@ -35,6 +35,11 @@ class Protection:
     def worst(self) -> float:
         return float(self._table.utilisation().max())
 
+    def _rank(self) -> tuple[int, float]:
+        """Returns how many states are past their caps, and the worst peak."""
+        peaks = self._table.utilisation().max(axis=1)
+        return int((peaks > self._table.caps * _ROUNDING).sum()), float(peaks.max())
+
     def give_secondaries(self, limit: float) -> None:
         """Gives each LSP a secondary. One it has stays, unless another shares fewer risks."""
         table = self._table
@@ -69,24 +74,26 @@ class Protection:
 
     def move_secondaries(self, goal: float) -> None:
         table = self._table
-        best, lowest = list(table.routes), self.worst()
+        best, (over, lowest) = list(table.routes), self._rank()
         for done in self._rounds(_SECONDARY_ROUNDS, "balancing secondary paths"):
-            if lowest <= goal * _ROUNDING:
+            if not over and lowest <= goal * _ROUNDING:
                 break
             # Ever steeper: at first all arcs near the peak count, and at last only the peak.
             table.set_penalty(lowest, 16 + 80 * done)
             for lsp, _ in self._lsps_on_hot_links(0.9 * lowest, primaries=False):
                 self._mover.move_secondary(lsp)
-            if (worst := self.worst()) * _ROUNDING < lowest:
-                best, lowest = list(table.routes), worst
+            count, worst = self._rank()
+            if (count, worst * _ROUNDING) < (over, lowest):
+                best, over, lowest = list(table.routes), count, worst
         self._restore(best)
 
     def move_primaries(self, goal: float) -> None:
         """Moves primaries until the worst peak is `goal`, caring ever less for the intact cost."""
         table, mover = self._table, self._mover
         start = best = list(table.routes)
-        lowest = first = worst = self.worst()
-        if lowest <= goal * _ROUNDING:
+        over, lowest = first_over, first = self._rank()
+        worst = first
+        if not over and lowest <= goal * _ROUNDING:
             return
         for turn, done in enumerate(self._rounds(_PRIMARY_ROUNDS, "moving primary paths")):
             # Aims 3% below the best so far: against a far goal, too many arcs would be hot.
@@ -98,11 +105,12 @@ class Protection:
             hot = limit * (1 - 1 / steepness)
             for lsp, down in self._lsps_on_hot_links(hot, primaries=True):
                 mover.move_primary(lsp, down)
-            if (worst := self.worst()) < lowest:
-                best, lowest = list(table.routes), worst
-            if lowest <= goal * _ROUNDING:
+            count, worst = self._rank()
+            if (count, worst) < (over, lowest):
+                best, over, lowest = list(table.routes), count, worst
+            if not over and lowest <= goal * _ROUNDING:
                 break
-        if lowest > max(goal * _ROUNDING, first * _LEAST_GAIN):
+        if over == first_over and lowest > max(goal * _ROUNDING, first * _LEAST_GAIN):
             self._restore(start)
             return
         self._restore(best)
@@ -112,7 +120,7 @@ class Protection:
     def _lower_intact_cost(self, goal: float, lsps: list[int]) -> None:
         """Lowers the cost with every link up again, loading nothing past `goal` in any state."""
         table, mover = self._table, self._mover
-        best, allowed = list(table.routes), goal * _ROUNDING
+        best, allowed, over = list(table.routes), goal * _ROUNDING, self._rank()[0]
         # No slope below the goal, and a wall at it.
         table.set_penalty(goal, 0, 1e6)
         mover.intact_cost_weight = _INTACT_COST_FIRST
@@ -121,7 +129,8 @@ class Protection:
             for lsp in lsps:
                 if table.steps < last:
                     mover.move_primary(lsp, NO_PATH)
-            if self.worst() > allowed:
+            count, worst = self._rank()
+            if count > over or worst > allowed:
                 break
             best = list(table.routes)
         self._restore(best)
@@ -137,7 +146,8 @@ class Protection:
 
         Large ones tend to come first, and they stop coming once a round's steps are used.
         """
-        table, utilisation = self._table, self._table.utilisation()
+        table = self._table
+        utilisation = table.utilisation() * table.penalty.by_state[:, None]
         states, peaks = utilisation.argmax(axis=0), utilisation.max(axis=0)
         first, second = (flatten(paths) for paths in zip(*table.routes, strict=True))
         excess, downs = np.zeros(len(table.routes)), [down for down, _ in table.model.failures]

@@ -67,12 +67,15 @@ class FailureTable:
         self._fixed = self.graph, self.risks, model.metrics, self._work, self.load
         self._states = np.arange(states, dtype=np.int32)
         self._per_capacity = 1 / self.capacity
+        # The utilisation that each state must keep within, whatever the limit for the others.
+        self.caps = np.full(states, np.inf)
         self.set_penalty(1, 8)
         self.steps = 0
 
     def set_penalty(self, limit: float, steepness: float, excess_price: float = 0) -> None:
         """Makes the load penalty rise steeply round the utilisation `limit`."""
-        self.penalty = Penalty(self._per_capacity / limit, float(steepness), float(excess_price))
+        slope, by_state = (float(steepness), float(excess_price)), np.maximum(1, limit / self.caps)
+        self.penalty = Penalty(self._per_capacity / limit, *slope, by_state)
         self._hop_price = self.hop * (_HOP_PRICE * float(self.penalty.per_limit.min()))
 
     def add_lsp(self, lsp: int, sign: int = 1, *, all_states: bool = True) -> None:

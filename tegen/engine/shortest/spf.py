@@ -150,3 +150,9 @@ class ShortestRouting:
         parts = parallel_map(route, np.array_split(np.arange(routers, dtype=np.int32), pieces))
         self.widest_split = max(ways for ways, _ in parts)
         self.load: Floats = np.sum([load for _, load in parts], axis=0)
+
+
+def routable(instance: Instance, length: Floats) -> Floats:
+    """Returns the demand that has a path. An arc of infinite length is down."""
+    distances = ShortestRouting(instance, length, ecmp=False).distances
+    return instance.demand * np.isfinite(distances)

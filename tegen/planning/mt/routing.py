@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from tegen.engine import Floats, MetricRouting, MetricSearch, ShareChoice
+from tegen.engine import Floats, Instance, MetricRouting, MetricSearch, ShareChoice, ShortestRouting
 from tegen.model.errors import InputError, Problem
 from tegen.model.failure import single_failures
 from tegen.model.flowhash import FlowHash
 from tegen.model.plan import Plan, Stratum
+from tegen.planning.aims import within_limits
 from tegen.planning.arrays import Indexed
 from tegen.planning.loads import strata_loads
 from tegen.planning.mt.hashing import bucket_counts, deployed_shares
@@ -18,8 +19,7 @@ from tegen.planning.task import Routing, RoutingTask
 
 
 def route(task: RoutingTask) -> Routing:
-    search, previous = _search(task), task.inventory.previous
-    routed = _replanned(task, search, previous) if previous else search.fresh
+    search, routed = _search(task), within_limits(task, _choose_metrics, _load)
     if routed.widest_split > search.widest:
         raise InputError(
             Problem(
@@ -39,6 +39,17 @@ def route(task: RoutingTask) -> Routing:
     network, traffic = indexed.network, indexed.traffic
     closed = tuple(with_stubs_closed(each, network, traffic, search.highest) for each in strata)
     return closed, (), indexed.load_of(strata_loads(network, closed, traffic))
+
+
+def _choose_metrics(task: RoutingTask) -> MetricRouting:
+    search, previous = _search(task), task.inventory.previous
+    return _replanned(task, search, previous) if previous else search.fresh
+
+
+def _load(instance: Instance, routed: MetricRouting) -> Floats:
+    loads = (ShortestRouting(instance, row, ecmp=True).load for row in routed.metrics)
+    parts = (share * load for share, load in zip(routed.shares, loads, strict=True))
+    return sum(parts, np.zeros(instance.arcs))
 
 
 def _replanned(task: RoutingTask, free: MetricSearch, previous: Plan) -> MetricRouting:
@@ -81,6 +92,8 @@ def _search(task: RoutingTask) -> MetricSearch:
         failures=failures,
         progress=task.progress,
         hashes=hashes,
+        capacity=task.capacity,
+        failure_limit=task.inventory.policy.aim("max_failure_utilisation"),
     )
 
 

@@ -10,22 +10,23 @@ from tegen.engine import (
     Path,
     PathSearch,
     Secondaries,
+    mesh_load,
     protect_mesh,
 )
 from tegen.model.failure import single_failures
 from tegen.model.plan import Plan
 from tegen.model.platform import RsvpSupport
 from tegen.model.settings import Settings
+from tegen.planning.aims import ceiling, within_limits
 from tegen.planning.arrays import Indexed
 from tegen.planning.replan import can_keep_routes, same_traffic
-from tegen.planning.rsvp.share import within_share
 from tegen.planning.rsvp.tunnels import plan_tunnels
 from tegen.planning.task import Routing, RoutingTask
 
 
 def route(task: RoutingTask) -> Routing:
     indexed, settings, deployed = task.indexed, task.inventory.settings, task.deployed_lsps
-    mesh = within_share(task, _choose_paths)
+    mesh = within_limits(task, _choose_paths, mesh_load)
     secondaries: Secondaries = {}
     if settings.plan_for_failures and mesh:
         mesh, secondaries = _protect(task, mesh)
@@ -84,17 +85,20 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
         if own and -1 not in secondary and not network.keeps_to(own.for_secondary(), lsp.secondary):
             secondary = ()
         deployed.setdefault(usable.path(lsp.arcs), []).append(() if -1 in secondary else secondary)
+    failure_limit = inventory.policy.aim("max_failure_utilisation")
     unchanged = (
         previous is not None
         and replace(previous.network, isis_level=network.isis_level) == network
         and previous.settings.for_routing() == settings.for_routing()
         and same_traffic(previous, inventory)
+        and previous.policy.aim("max_failure_utilisation") == failure_limit
     )
     limits = MoveLimits(
         may_move=task.max_changes is None and not unchanged,
         make_room=previous is None,
         measure=_stretch_measure(view, settings),
-        max_utilisation=min(inventory.policy.max_utilisation or 1, settings.reservable),
+        ceiling=view.array(ceiling(inventory, arc.link) for arc in arcs),
+        failure_limit=failure_limit,
     )
     # Dynamic paths do cross a stub, so the failure model has one node for each router.
     whole = {(view.index[usable.names[s]], target): lsps for (s, target), lsps in mesh.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.plan import FULL, Plan
 from tegen.model.rates import format_rate
-from tegen.model.wording import on_traffic, percent_at_most, printable, traffic_of
+from tegen.model.wording import bound_on, on_traffic, percent_at_most, printable, traffic_of
 from tegen.planning.costed_out import costed_out_warnings
 from tegen.planning.gates import Gate
 from tegen.report.page.subject import Subject, Usage, peak
@@ -137,7 +137,7 @@ def _figures(
         why = "a link is full" if plan.objective.value is None else "the plan has no lower bound"
         yield Figure("Gap to the optimum", "unknown", why)
     else:
-        note = f"above the best possible routing, by {plan.objective.name}"
+        note = f"above the least possible {bound_on(plan.objective.name)}"
         yield Figure("Gap to the optimum", f"≤ {percent_at_most(plan.objective.gap)}", note)
     if failures:
         note = f"{percent(failures.base_max_utilisation)} on the base metrics"

@@ -1,0 +1,64 @@
+"""What `plan_for_failures` gained, against a fresh plan without it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from tegen.model.failure_analysis import FailureAnalysis
+from tegen.model.inventory import Inventory
+from tegen.model.plan import Plan
+from tegen.model.platform import Platform
+from tegen.model.progress import Progress
+from tegen.planning.gates import Gate
+
+
+@dataclass(frozen=True, slots=True)
+class Survival:
+    """A plan's peak with every link up and in its worst failure, and how many overload a link."""
+
+    max_utilisation: float
+    max_failure_utilisation: float
+    overloading_failures: int
+
+
+@dataclass(frozen=True, slots=True)
+class FailureGain:
+    failures: int
+    planned: Survival
+    without: Survival
+
+    def lines(self) -> list[str]:
+        now, was = self.planned, self.without
+        return [
+            f"single failures: {now.overloading_failures} of {self.failures} overload a link, "
+            f"and the worst peak is {now.max_failure_utilisation:.1%}",
+            f"  without planning for them: {was.overloading_failures}, and "
+            f"{was.max_failure_utilisation:.1%}; with every link up, {was.max_utilisation:.1%}",
+        ]
+
+
+def failure_gain(
+    inventory: Inventory,
+    plan: Plan,
+    gates: Sequence[Gate],
+    platforms: Mapping[str, Platform],
+    progress: Progress,
+) -> FailureGain:
+    from tegen.planning.failures import analyse_failures
+    from tegen.planning.planner import solve
+
+    plain = replace(
+        inventory,
+        settings=replace(inventory.settings, plan_for_failures=False),
+        traffic=plan.traffic,
+        matrices={matrix.name: matrix.traffic for matrix in plan.matrices},
+        previous=None,
+    )
+    judged = next((gate.failures for gate in gates if gate.failures), None)
+    now = judged or analyse_failures(plan, progress)
+    was = analyse_failures(solve(plain, platforms, progress), progress)
+    return FailureGain(len(now.failures), _survival(now), _survival(was))
+
+
+def _survival(analysis: FailureAnalysis) -> Survival:
+    overloading = sum(bool(case.plan.overloaded) for case in analysis.failures)
+    return Survival(analysis.plan.max_utilisation, analysis.max_utilisation, overloading)

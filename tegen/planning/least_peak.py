@@ -1,0 +1,71 @@
+"""How low any routing could keep the peak, for a plan that breaches a limit. Loads numba."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tegen.engine import least_peak
+from tegen.model.failure import Failure, member_losses, single_failures
+from tegen.model.failure_analysis import FailureAnalysis
+from tegen.model.plan import FULL, Plan
+from tegen.planning.arrays import Indexed
+
+_MOST_FAILURES = 8  # each takes a search; the worst ones are the likeliest to prove the point
+_NEAR_MISS = "more strata or effort may reach it"
+
+
+def least_possible(plan: Plan, failure: Failure | None = None) -> float:
+    """Returns a peak that no routing goes below, even with traffic split freely.
+
+    After a failure, dynamic paths may take drained links and stubs, so the bound allows them too.
+    """
+    network, bounds = plan.network, []
+    for traffic in [matrix.traffic for matrix in plan.matrices] or [plan.traffic]:
+        indexed = Indexed(network, traffic)
+        if failure and failure.kind != "member":
+            up = [arc for arc in network.arcs if arc.id not in failure.arcs]
+            overloaded = [router.name for router in network.routers if router.drained]
+            indexed = Indexed(network, traffic, up, overloaded)
+        instance = indexed.instance
+        if failure and failure.kind == "member":
+            left = (
+                a.link.after_member_loss if a.link.id == failure.name else 1 for a in indexed.arcs
+            )
+            instance = replace(instance, capacity=instance.capacity * indexed.array(left))
+        bounds.append(least_peak(instance))
+    return max(bounds)
+
+
+def why_not_lower(plan: Plan, limit: float) -> str:
+    least = least_possible(plan)
+    if least > limit * FULL:
+        return f"no routing meets this limit: the least possible peak is {_at_least(least)}"
+    return f"no routing goes below {_at_least(least)}, so {_remedy(plan)}"
+
+
+def why_not_lower_in_failures(plan: Plan, analysis: FailureAnalysis) -> str:
+    least, label = max(_bounds(plan, analysis))
+    if least > (analysis.limit or 0) * FULL:
+        return f"no routing meets this limit: without {label}, the least possible peak is " + (
+            _at_least(least)
+        )
+    return f"without {label} no routing goes below {_at_least(least)}, so {_remedy(plan)}"
+
+
+def _bounds(plan: Plan, analysis: FailureAnalysis) -> Iterator[tuple[float, str]]:
+    failures = (*single_failures(plan.network), *member_losses(plan.network))
+    by_name = {(failure.kind, failure.name): failure for failure in failures}
+    highest = 0.0
+    for case in analysis.breaches[:_MOST_FAILURES]:
+        if case.plan.max_utilisation > highest:
+            highest = max(highest, bound := least_possible(plan, by_name[case.kind, case.name]))
+            yield bound, case.label
+
+
+def _remedy(plan: Plan) -> str:
+    by_paper = plan.settings.method == "paper"
+    return "the refined method, which aims at the limit, may reach it" if by_paper else _NEAR_MISS
+
+
+def _at_least(fraction: float) -> str:
+    return f"{math.floor(fraction * 1000 + 1e-6) / 10:.1f}%"

@@ -1,0 +1,127 @@
+"""The policy's limits as aims of the search, and what a drain remembers."""
+
+import copy
+import json
+from dataclasses import replace
+
+import pytest
+
+import tegen
+from tests.support.project import ROOT, link, plan_of, run, write_inventory
+
+MODES = pytest.mark.parametrize("mode", ["rsvp", "mt"])
+# Half of the 9G on each way gives 45%. The least delay, by calculus, has 5.44G on the direct one.
+LEAST, USUAL = 0.45, 0.544
+
+
+def routes(plan):
+    return plan.strata, sorted((lsp.arcs, lsp.share, lsp.secondary) for lsp in plan.lsps)
+
+
+def replanned(folder, previous, **keys):
+    tegen.write_plan(previous, folder / "before.json")
+    stored = tegen.read_plan(folder / "before.json")
+    return tegen.make_plan(tegen.load_inventory(write_inventory(folder, **keys), previous=stored))
+
+
+@MODES
+def test_the_search_meets_a_limit_that_the_objective_would_pass(tmp_path, mode):
+    te = {"mode": mode, "effort": 0.2}
+    free = plan_of(tmp_path, te=te)
+    assert free.max_utilisation == pytest.approx(USUAL, abs=0.025)
+    keys = {"te": te, "policy": {"max_utilisation": "48%"}}
+    for plan in (plan_of(tmp_path, **keys), replanned(tmp_path, free, **keys)):
+        assert LEAST - 1e-9 <= plan.max_utilisation <= 0.48
+        assert plan.objective.lower_bound == pytest.approx(2.2986, rel=1e-3)
+    assert routes(replanned(tmp_path, plan, **keys)) == routes(plan)
+
+
+@MODES
+def test_a_limit_that_no_routing_meets_gives_the_least_possible_peak(tmp_path, mode):
+    keys = {"te": {"mode": mode, "effort": 0.05}, "policy": {"max_utilisation": "40%"}}
+    with pytest.raises(tegen.PlanRejectedError, match=r"least possible peak is (45\.0|44\.9)%"):
+        plan_of(tmp_path, **keys)
+
+
+def test_a_waived_limit_moves_no_route(tmp_path):
+    policy = {"max_utilisation": "48%", "waive": {"max_utilisation": "INC-1"}}
+    assert routes(plan_of(tmp_path, policy=policy)) == routes(plan_of(tmp_path))
+
+
+@MODES
+def test_a_failure_limit_names_the_failure_that_no_routing_survives(tmp_path, mode):
+    keys = {"te": {"mode": mode, "effort": 0.05}, "policy": {"max_failure_utilisation": "80%"}}
+    with pytest.raises(tegen.PlanRejectedError, match=r"least possible peak is (90\.0|89\.9)%"):
+        plan_of(tmp_path, **keys)
+
+
+def test_a_failure_limit_turns_planning_for_failures_on_and_keeps_it(tmp_path):
+    """Without the direct link, the IGP takes the 1G way round, where a 10G one is free."""
+    links = [
+        link("ams", "fra", "100G"),
+        *(link(end, "par", "1G", metric=10) for end in ("ams", "fra")),
+        *(link(end, "lyo", metric=20) for end in ("ams", "fra")),
+    ]
+    keys = {"links": links, "policy": {"max_failure_utilisation": "95%"}}
+    result = run("build", write_inventory(tmp_path, **keys), "-o", tmp_path / "out", "--json")
+    assert "te.plan_for_failures is turned on, with secondary paths" in result.stderr
+    gain = json.loads(result.stdout)["failure_planning"]
+    assert gain["without"]["max_failure_utilisation"] == pytest.approx(9)
+    assert gain["planned"]["max_failure_utilisation"] == pytest.approx(0.9)
+    plan = tegen.read_plan(tmp_path / "out")
+    assert routes(replanned(tmp_path, plan, **keys)) == routes(plan)
+
+
+@MODES
+def test_a_bundle_is_loaded_only_as_far_as_its_other_members_carry(tmp_path, mode):
+    links = [
+        {"a": "ams", "b": "fra", "members": ["90G", "10G"]},
+        *(link(end, "par", "40G") for end in ("ams", "fra")),
+    ]
+    keys = {"links": links, "demands": {("ams", "fra"): "20G"}, "te": {"mode": mode, "effort": 0.2}}
+    assert plan_of(tmp_path, **keys).loads["ams>fra"] > 10e9
+    limited = plan_of(tmp_path, **keys, policy={"max_failure_utilisation": "100%"})
+    assert limited.loads["ams>fra"] <= 10e9
+
+
+def test_no_failure_of_the_isp_is_given_up_for_one_that_no_routing_survives():
+    inventory = tegen.load_inventory(ROOT / "tests/cases/isp/inventory.yaml")
+    protected = replace(inventory, settings=replace(inventory.settings, plan_for_failures=True))
+    without, planned = (
+        {
+            c.label
+            for c in tegen.analyse_failures(tegen.make_plan(each)).failures
+            if c.plan.overloaded
+        }
+        for each in (inventory, protected)
+    )
+    assert "router cr2.lon" in planned and planned <= without
+
+
+@MODES
+@pytest.mark.parametrize("order", [("link", "router"), ("router", "link")])
+def test_undraining_returns_to_the_earlier_routes(tmp_path, mode, order):
+    names = ["ams", "fra", "par", "lyo", "mil"]
+    links = [link(a, b, "40G") for i, a in enumerate(names) for b in names[i + 1 :]]
+    demands = {("ams", "fra"): "30G", ("par", "mil"): "24G", ("lyo", "ams"): "2G"}
+    # So wide a tolerance that nothing would move back for the objective's sake.
+    te = {"mode": mode, "effort": 0.05, "replan": {"tolerance": "99%"}}
+
+    def after(previous, *drained):
+        keys = copy.deepcopy({"links": links, "demands": demands, "te": te})
+        keys["links"][0]["drained"] = "link" in drained
+        keys["routers"] = {"lyo": {"drained": "router" in drained}}
+        return replanned(tmp_path, previous, **keys) if previous else plan_of(tmp_path, **keys)
+
+    first = after(None)
+    one = after(first, order[1])
+    both = after(after(one, order[1]), *order)
+    assert routes(both) != routes(first)
+    assert routes(after(both, order[1])) == routes(one)
+    last = after(after(both, order[0]))
+    assert routes(last) == routes(first) and last.before_drain is None
+
+
+def test_sweep_says_what_peak_it_trades_away(tmp_path):
+    printed = run("sweep", write_inventory(tmp_path), "--max-strata", 2).stdout
+    assert "the least possible is 45.0%: for a lower one, set policy.max_utilisation" in printed
