@@ -52,6 +52,10 @@ def _member_risks(sides: Sides) -> Iterator[Risk]:
         for arc in plan.network.arcs
         if arc.link.after_member_loss < 1
     }
+    if sides.old_deployed and limit is None:  # only what this change makes worse is its risk
+        before = {sides.arc_names[a.id]: sides.old.utilisation(a) for a in sides.old.network.arcs}
+        arcs = plan.network.arc_by_id
+        peaks = {a: peaks[a] for a in peaks if plan.utilisation(arcs[a]) > before.get(a, 0) * FULL}
     over = sorted((a for a in peaks if peaks[a] > (limit or 1) * FULL), key=lambda a: -peaks[a])
     if over:
         text = listed([f"{arc} to {percent_at_most(peaks[arc])}" for arc in over])
