@@ -40,7 +40,7 @@ golden: $(INSTALLED)
 
 # Prints the quality and speed tables, all of them even if a target is missed.
 bench: $(INSTALLED) pyntm
-	status=0; for name in quality replan day counters protection speed; do \
+	status=0; for name in quality replan day counters protection speed loop; do \
 	  $(BIN)/python -m benchmarks.$$name || status=$$?; \
 	done; exit $$status
 

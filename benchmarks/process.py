@@ -24,6 +24,7 @@ class RunFailedError(Exception):
 class Usage:
     seconds: float
     peak_bytes: int
+    processor_seconds: float
 
 
 def output_of(*command: str | Path, env: dict[str, str] | None = None) -> str:
@@ -38,10 +39,10 @@ def output_of(*command: str | Path, env: dict[str, str] | None = None) -> str:
 
 def run_tegen(*arguments: str | Path, env: dict[str, str] | None = None) -> Usage:
     stopwatch = (sys.executable, Path(__file__).with_name("stopwatch.py"))
-    seconds, peak = output_of(
+    seconds, peak, processor = output_of(
         *stopwatch, sys.executable, "-m", "tegen", *arguments, env=env
     ).split()
-    return Usage(float(seconds), int(peak))
+    return Usage(float(seconds), int(peak), float(processor))
 
 
 def time_build(
@@ -56,6 +57,7 @@ def time_build(
     return Usage(
         statistics.median(usage.seconds for usage in usages),
         max(usage.peak_bytes for usage in usages),
+        statistics.median(usage.processor_seconds for usage in usages),
     )
 
 

@@ -1,4 +1,4 @@
-"""Runs a command, prints its seconds and peak bytes, and exits with its status.
+"""Runs a command, prints its seconds, peak bytes and processor seconds, and exits with its status.
 
 A child inherits its parent's memory peak, so this small process stands between the benchmark
 and the command.
@@ -13,6 +13,7 @@ if __name__ == "__main__":
     start = time.perf_counter()
     status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=False).returncode
     seconds = time.perf_counter() - start
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(seconds, peak * (1 if sys.platform == "darwin" else 1024))
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    peak = used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(seconds, peak, used.ru_utime + used.ru_stime)
     sys.exit(status)

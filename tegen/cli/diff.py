@@ -1,5 +1,5 @@
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ import click
 
 from tegen.cli.console import fail, print_json, warn
 from tegen.cli.options import PATH, json_option, templates_option, warn_of_other_templates
+from tegen.cli.progress import progress_bar
 from tegen.model.errors import PlanRejectedError
 from tegen.model.wording import listed, printable
 
@@ -69,15 +70,21 @@ def command(
 
     if as_json and style not in (None, "json"):
         raise click.UsageError(f"--json contradicts --format {style}: pass one of them")
-    builds = open_builds(_source(old), _source(new), templates)
-    for name, build in ((old, builds.old), (new, builds.new)):
-        _warn_of_edits(name, build)
+    with progress_bar() as progress:
+        progress("reading the builds", 0.0)
+        builds = open_builds(_source(old), _source(new), templates)
+        edits = [*_edits(old, builds.old), *_edits(new, builds.new)]
+    for warning in edits:
+        warn(warning)
     if builds.new:
         warn_of_other_templates(builds.new.plan, templates)
-    attempt = attempt_rollout(builds, Running.of(running, before, output))
-    review = review_builds(builds, attempt)
-    diffs = config_diffs(builds) if configs else {}
-    rollout = _write_rollout(attempt, output, builds) if output else None
+    with progress_bar() as progress:
+        attempt = attempt_rollout(builds, Running.of(running, before, output), progress)
+        progress("reviewing", 0.0)
+        review = review_builds(builds, attempt)
+        diffs = config_diffs(builds) if configs else {}
+        progress("writing", 0.0)
+        rollout = _write_rollout(attempt, output, builds) if output else None
     reasons = list(rollout.refused if rollout else ())
     if gate:
         refused = attempt.reasons if isinstance(attempt, PlanRejectedError) else ()
@@ -101,7 +108,6 @@ def command(
 
 
 def _breaches(builds: "Builds", touched: Sequence[str]) -> list[str]:
-    from tegen.cli.progress import progress_bar
     from tegen.review.policy import policy_gates
 
     with progress_bar() as progress:
@@ -128,7 +134,7 @@ def _source(argument: str) -> Path | None:
     return None if absent else path
 
 
-def _warn_of_edits(folder: str, build: "Build | None") -> None:
+def _edits(folder: str, build: "Build | None") -> Iterator[str]:
     if build and Path(folder).is_dir():
         files = [
             f"configs/{name} is {'changed' if name in build.stored else 'missing'}"
@@ -136,7 +142,7 @@ def _warn_of_edits(folder: str, build: "Build | None") -> None:
             if build.stored.get(name) != text
         ]
         if files:
-            warn(
+            yield (
                 f"the configs in {folder} no longer match its plan ({listed(files)}): the files "
                 "are compared as they are, but loads are the plan's; `tegen verify` checks those"
             )

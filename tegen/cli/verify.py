@@ -7,6 +7,7 @@ import click
 
 from tegen.cli.console import fail, print_json, warn
 from tegen.cli.options import PATH, accept_options, json_option, templates_option
+from tegen.cli.progress import progress_bar
 from tegen.verify.findings import Finding, Verification
 
 _MOST_OF_A_KIND = 10
@@ -33,7 +34,9 @@ def command(
     from tegen.verify.accept import Patterns
     from tegen.verify.driver import verify_folder
 
-    result = verify_folder(folder, configs, templates, Patterns.of(accept, accept_files))
+    patterns = Patterns.of(accept, accept_files)
+    with progress_bar() as progress:
+        result = verify_folder(folder, configs, templates, patterns, progress)
     for pattern in result.unused_patterns:
         warn(f"the pattern '{pattern}' accepts no line")
     if as_json:

@@ -10,6 +10,7 @@ from tegen.configtree.difference import (
 )
 from tegen.configtree.replaced import Replaced, replaced_between, replaced_values
 from tegen.configtree.rules import Rules
+from tegen.configtree.settled import without_settled
 from tegen.configtree.tree import Config, Node
 
 __all__ = [
@@ -30,5 +31,6 @@ __all__ = [
     "replaced_values",
     "script_between",
     "shown",
+    "without_settled",
     "write_commands",
 ]

@@ -58,9 +58,11 @@ def read_lines(config: str | list[Statement], rules: Rules) -> list[Command]:
 
 def _indented(statement: Statement, rules: Rules) -> Command:
     parents, text = map(" ".join, statement.parents), statement.text
-    stays = rules.is_default(text) or rules.matches(rules.syntax.switches, rules.positive(text))
-    removes = rules.positive(text) != text and not stays
-    return Command((*parents, rules.positive(text) if removes else text), removes, statement.line)
+    positive = rules.positive(text)
+    removes = positive != text and not (
+        rules.is_default(text) or rules.matches(rules.syntax.switches, positive)
+    )
+    return Command((*parents, positive if removes else text), removes, statement.line)
 
 
 def _flat(statement: Statement, rules: Rules) -> Command:

@@ -42,7 +42,7 @@ class Platforms(Mapping[str, Platform]):
     def __init__(
         self, own: str | PathLike[str] | Mapping[str, str] | None = None, plan_format: int = FORMAT
     ) -> None:
-        self._own = _own_folder(own)
+        self._own, self._format = _own_folder(own), plan_format
         earlier = TemplateFolder(BUILT_IN / f"format-{plan_format}")
         self._folders = (self._own, earlier if plan_format < FORMAT else None, _BUILT_IN)
         self._shipped = _BUILT_IN.platforms()
@@ -97,6 +97,10 @@ class Platforms(Mapping[str, Platform]):
         """The text of the user's files that this network can use, for its plan to record."""
         names = {router.platform for router in network.routers} & set(self)
         return used_files(self._own, _BUILT_IN, map(self.__getitem__, names)) if self._own else {}
+
+    def are_like(self, other: "Platforms", network: Network) -> bool:
+        """Whether both have the same templates for this network."""
+        return self._format == other._format and self.own_files(network) == other.own_files(network)
 
     def find(self, name: str) -> TemplateFile | None:
         """`<platform>/<file>`: the platform's own before its parent's, the user's before ours."""

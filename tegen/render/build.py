@@ -23,6 +23,11 @@ class Build:
         """The text that the plan gives, by file name."""
         return dict(config_files(self.plan, self.platforms))
 
+    def rendered_as(self, plan: Plan, platforms: Platforms) -> dict[str, str]:
+        """The text of a variant of the plan. If it is the same one, it is not rendered again."""
+        same = plan == self.plan and platforms.are_like(self.platforms, plan.network)
+        return self.rendered if same else Build(plan, platforms).rendered
+
     @cached_property
     def files(self) -> dict[str, str]:
         """The text that is deployed, by file name: the folder's, or else the plan's."""

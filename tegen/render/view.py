@@ -1,11 +1,15 @@
 """What every template may read about one router, whatever the mode."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from ipaddress import IPv4Interface
 
 from tegen.model.network import Arc, Network, Router
 from tegen.model.ordering import natural_key
 from tegen.model.platform import Platform
+
+# A rollout has a view of every port at each of its stages.
+_address = lru_cache(1 << 14)(IPv4Interface)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +60,7 @@ def router_view(network: Network, router: Router, platform: Platform) -> RouterV
         loopback_interface=router.loopback_interface,
         links=tuple(_link_view(arc, platform) for arc in arcs),
         edge_ports=tuple(
-            PortView(port.name, IPv4Interface(port.address) if port.address else None)
+            PortView(port.name, _address(port.address) if port.address else None)
             for port in router.edge_interfaces
         ),
         drained=router.drained,
@@ -67,7 +71,7 @@ def _link_view(arc: Arc, platform: Platform) -> LinkView:
     return LinkView(
         arc=arc.id,
         name=arc.near.interface,
-        address=IPv4Interface(f"{arc.near.address}/{arc.link.prefix_length}"),
+        address=_address(f"{arc.near.address}/{arc.link.prefix_length}"),
         neighbour=arc.target,
         description=arc.link.description or f"to {arc.target} {arc.far.interface}",
         metric=arc.base_metric,

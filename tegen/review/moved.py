@@ -52,15 +52,13 @@ class _Topologies:
     def __init__(self, plan: Plan, names: Mapping[str, str]) -> None:
         self.hash = FlowHash.of(plan.settings)
         self.shares = [stratum.share for stratum in plan.strata]
+        self.metrics = [{names[a]: m for a, m in each.metrics.items()} for each in plan.strata]
         self._names = names
         self._routes = [ShortestPaths(plan.network, stratum.metrics) for stratum in plan.strata]
 
-    def towards(self, target: str) -> list[NamedHops]:
-        tables = (routes.next_hops(target).items() for routes in self._routes)
-        return [
-            {router: {self._names[arc.id]: arc.target for arc in arcs} for router, arcs in table}
-            for table in tables
-        ]
+    def towards(self, target: str, stratum: int) -> NamedHops:
+        table = self._routes[stratum].next_hops(target).items()
+        return {router: {self._names[arc.id]: arc.target for arc in arcs} for router, arcs in table}
 
 
 def _paths(plan: Plan, names: Mapping[str, str]) -> Paths:
@@ -82,7 +80,7 @@ def _by_target(pairs: list[Pair]) -> dict[str, list[str]]:
 def _kept_on_paths(paths: Paths, topologies: _Topologies, pairs: list[Pair]) -> dict[Pair, float]:
     kept = {}
     for target, sources in _by_target(pairs).items():
-        tables = list(zip(topologies.shares, topologies.towards(target), strict=True))
+        tables = [(part, topologies.towards(target, i)) for i, part in enumerate(topologies.shares)]
         for source in sources:
             kept[source, target] = sum(
                 min(share, sum(part * prod(_splits(table, source, path)) for part, table in tables))
@@ -102,13 +100,15 @@ def _splits(table: NamedHops, router: str, path: tuple[str, ...]) -> Iterator[fl
 
 def _kept_by_hop(old: _Topologies, new: _Topologies, pairs: list[Pair]) -> dict[Pair, float]:
     overlaps = hash_overlaps(old.hash, new.hash)
+    changed = {(i, j) for i, j in overlaps if old.metrics[i] != new.metrics[j]}
     kept = dict.fromkeys(pairs, 0.0)
     for target, sources in _by_target(pairs).items():
-        before, after = old.towards(target), new.towards(target)
+        before = {i: old.towards(target, i) for i in dict(changed)}
+        after = {j: new.towards(target, j) for j in {j for _, j in changed}}
         for (i, j), share in overlaps.items():
-            stays = _unmoved_fractions(before[i], after[j], target)
+            stays = _unmoved_fractions(before[i], after[j], target) if (i, j) in changed else {}
             for source in sources:
-                kept[source, target] += share * stays[source]
+                kept[source, target] += share * stays.get(source, 1.0)
     return kept
 
 

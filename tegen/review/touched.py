@@ -1,25 +1,18 @@
 """The routers whose configs differ between two builds."""
 
+from collections import defaultdict
 from dataclasses import replace
-from itertools import zip_longest
-from typing import TypeVar
 
 from tegen.change.builds import Builds
 from tegen.change.matching import renamed_files, renamed_routers
 from tegen.model.ordering import natural_key
-from tegen.model.plan import Plan
-from tegen.model.platform import Platform
+from tegen.model.plan import Lsp, Plan
 from tegen.model.renaming import Renames, renamed_plan
 from tegen.platforms import Platforms
 from tegen.reading.configs.files import owner_of
 from tegen.render.build import Build
-from tegen.render.configs import Contexts
-from tegen.render.renderer import Renderer
-from tegen.render.rsvp_view import RsvpView
+from tegen.render.configs import Contexts, config_files
 from tegen.review.lines import commands
-
-T = TypeVar("T")
-_Context = dict[str, object]
 
 
 def touched_routers(builds: Builds) -> list[str]:
@@ -31,7 +24,7 @@ def touched_routers(builds: Builds) -> list[str]:
     elif old and new and (old.stored or new.stored or _made_with(old) != _made_with(new)):
         routers &= {owner_of(file, routers) for file, _ in old.files.items() ^ new.files.items()}
     elif old and new:
-        routers = set(_differing_views(old.plan, new.plan, builds.platforms))
+        routers = _differing_plans(old.plan, new.plan, builds.platforms)
     return sorted(routers, key=natural_key)
 
 
@@ -58,47 +51,40 @@ def _made_with(build: Build) -> tuple[object, ...]:
     return plan.settings.mode, plan.format, build.platforms.own_files(plan.network)
 
 
-def _differing_views(old: Plan, new: Plan, platforms: Platforms) -> list[str]:
-    """With the same templates, only routers whose views differ need to be rendered."""
-    before, after = old.network.router_by_name, new.network.router_by_name
-    old_contexts, new_contexts, renderer = Contexts(old), Contexts(new), Renderer(platforms)
-
-    def text(plan: Plan, platform: Platform, context: _Context) -> list[str]:
-        support = platform.support(plan.settings.mode)
-        assert support is not None
-        return [
-            renderer.render(platform.name, feature, context)
-            for features in support.files.values()
-            for feature in features
-            if feature != "underlay" or plan.network.underlay
-        ]
-
-    def touched(name: str) -> bool:
-        if name not in before or name not in after or before[name].platform != after[name].platform:
-            return True
-        platform = platforms[after[name].platform]
-        was, now = old_contexts.of(before[name], platform), new_contexts.of(after[name], platform)
-        # Unequal views may still read the same: no template spells every field.
-        return was != now and any(
-            text(old, platform, one) != text(new, platform, other)
-            for one, other in (*_excerpts(was, now), (was, now))
-        )
-
-    return list(filter(touched, before | after))
+def _differing_plans(old: Plan, new: Plan, platforms: Platforms) -> set[str]:
+    """Both have the same templates. One changed LSP spares rendering all of its head end's."""
+    was, now = ({r.name: r.platform for r in plan.network.routers} for plan in (old, new))
+    touched = {name for name, _ in was.items() ^ now.items()}
+    for plans in (*_first_changes(old, new), (old, new)):
+        touched |= _differing_texts(plans, platforms, [n for n in now if n not in touched])
+    return touched
 
 
-def _excerpts(was: _Context, now: _Context) -> list[tuple[_Context, _Context]]:
-    """Cuts the views to the first tunnel and path that differ, to avoid rendering a whole mesh."""
-    one, other = was.get("rsvp"), now.get("rsvp")
-    if not (isinstance(one, RsvpView) and isinstance(other, RsvpView)):
-        return []
-    tunnels = _first_difference(one.tunnels, other.tunnels)
-    paths = _first_difference(one.paths, other.paths)
-    one = replace(one, tunnels=one.tunnels[tunnels], paths=one.paths[paths])
-    other = replace(other, tunnels=other.tunnels[tunnels], paths=other.paths[paths])
-    return [(was | {"rsvp": one}, now | {"rsvp": other})]
+def _first_changes(old: Plan, new: Plan) -> list[tuple[Plan, Plan]]:
+    """Cuts the plans down to the first LSP that differs on each head end, if any does."""
+    was, now = _by_head_end(old), _by_head_end(new)
+    own = (zip(was[name], now[name], strict=False) for name in was)
+    pairs = list(filter(None, (next(((a, b) for a, b in each if a != b), None) for each in own)))
+    before, after = tuple(a for a, _ in pairs), tuple(b for _, b in pairs)
+    return [(replace(old, lsps=before), replace(new, lsps=after))] if pairs else []
 
 
-def _first_difference(one: tuple[T, ...], other: tuple[T, ...]) -> slice:
-    differing = (i for i, (a, b) in enumerate(zip_longest(one, other)) if a != b)
-    return next((slice(i, i + 1) for i in differing), slice(0))
+def _by_head_end(plan: Plan) -> defaultdict[str, list[Lsp]]:
+    lsps = defaultdict(list)
+    for lsp in plan.lsps:
+        lsps[lsp.source].append(lsp)
+    return lsps
+
+
+def _differing_texts(plans: tuple[Plan, Plan], platforms: Platforms, names: list[str]) -> set[str]:
+    """Renders only routers whose views differ. They may read the same: no template spells all."""
+    sides = [(plan, plan.network.router_by_name, Contexts(plan)) for plan in plans]
+
+    def differs(name: str) -> bool:
+        was, now = (views.of(by[name], platforms[by[name].platform]) for _, by, views in sides)
+        return was != now
+
+    names = list(filter(differs, names))
+    was, now = (config_files(p, platforms, routers=[by[n] for n in names]) for p, by, _ in sides)
+    files = (one[0] for one, other in zip(was, now, strict=True) if one != other)
+    return {owner_of(file, names) or "" for file in files}

@@ -9,6 +9,7 @@ from tegen.model.errors import InputError, PlanRejectedError, Problem
 from tegen.model.mode import Mode
 from tegen.model.network import Network
 from tegen.model.plan import Plan
+from tegen.model.progress import SILENT, Progress
 from tegen.model.renaming import Renames
 from tegen.model.settings import LINES_ONLY
 from tegen.planning.support import check_support
@@ -68,10 +69,12 @@ class Rollout:
 Attempt = Rollout | PlanRejectedError
 
 
-def attempt_rollout(builds: Builds, running: Running | None = None) -> Attempt:
+def attempt_rollout(
+    builds: Builds, running: Running | None = None, progress: Progress = SILENT
+) -> Attempt:
     """A refusal is returned and not raised, since the review reports it."""
     try:
-        return _rollout(builds, running)
+        return _rollout(builds, running, progress)
     except PlanRejectedError as error:
         return error
 
@@ -82,7 +85,8 @@ def plan_rollout(old: Plan | None, new: Plan | None, platforms: Platforms) -> Ro
     return _rollout(Builds(was, now, platforms), None)
 
 
-def _rollout(builds: Builds, running: Running | None) -> Rollout:
+def _rollout(builds: Builds, running: Running | None, progress: Progress = SILENT) -> Rollout:
+    progress("planning the rollout", 0.0)
     (old, new), platforms = builds.plans, builds.platforms
     latest = new or old
     if latest is None:
@@ -100,7 +104,7 @@ def _rollout(builds: Builds, running: Running | None) -> Rollout:
     now = link_descriptions(latest, platforms)
     steps, warnings = _one_way(Underlay(change, was, now, renames))
     warnings += notes * bool(steps)
-    revision = revise(change, steps, _texts(builds, change, renames), running, renames)
+    revision = revise(change, steps, _texts(builds, change, renames), running, renames, progress)
     return replace(_revised(revision, change, warnings), renames=renames)
 
 
@@ -128,7 +132,7 @@ def _texts(builds: Builds, change: Change, renames: Renames) -> Texts:
         kept = Build(change.new, new.platforms).rendered
         files = {f: text + files[f] * (files[f] != rendered[f]) for f, text in kept.items()}
         rendered = kept
-    updated = Build(change.old, builds.platforms).rendered if change.old else {}
+    updated = old.rendered_as(change.old, builds.platforms) if old and change.old else {}
     return Texts(old.files if old else {}, updated, files, rendered)
 
 

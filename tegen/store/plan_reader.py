@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic_core import from_json
 
 from tegen.model.counters import CounterBasis
 from tegen.model.errors import InputError, Problem
@@ -180,9 +181,17 @@ def _read_bytes(file: Path) -> bytes:
     return bytes(raw)
 
 
+def _parsed(text: str) -> Any:
+    """A mesh repeats its names, which pydantic's parser shares. Python's says where a fault is."""
+    try:
+        return from_json(text)
+    except (ValueError, TypeError):
+        return json.loads(text)
+
+
 def _read_json(file: Path) -> dict[str, Any]:
     try:
-        data = json.loads(decode(_read_bytes(file), str(file)))
+        data = _parsed(decode(_read_bytes(file), str(file)))
     except OSError as error:
         fix = "name a plan.json, or a folder that `tegen build` wrote"
         raise InputError(Problem(f"cannot be read: {error.strerror}", fix, str(file))) from None

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, fields
 from functools import cache
+from itertools import islice
 
 from tegen.model.errors import InputError, Problem
 from tegen.model.limits import MAX_PLAN_BYTES
@@ -83,7 +84,7 @@ def _pieces(plan: Plan) -> Iterator[str]:
         "links": map(_encode, network.links),
         "arcs": _arcs(plan),
         "strata": (json.dumps(_as_dict(s), indent=1).replace("\n", "\n  ") for s in plan.strata),
-        "lsps": map(_encode, plan.lsps),
+        "lsps": _rows(map(_as_dict, plan.lsps)),
         "traffic": _traffic(plan.traffic),
     }
     if network.pair_rules:
@@ -142,5 +143,13 @@ def _template(file: tuple[str, str]) -> str:
 
 
 def _traffic(traffic: Traffic) -> Iterator[str]:
-    for (source, target), rate in traffic.demands.items():
-        yield _encode({"source": source, "target": target, "rate_bps": float(rate)})
+    demands = traffic.demands.items()
+    return _rows({"source": a, "target": b, "rate_bps": float(rate)} for (a, b), rate in demands)
+
+
+def _rows(entries: Iterable[dict[str, object]]) -> Iterator[str]:
+    """Encodes many flat entries of one kind at a time, since starting the encoder is slow."""
+    rest = iter(entries)
+    while batch := list(islice(rest, 1000)):
+        start = f'{{"{next(iter(batch[0]))}": '
+        yield from _encode(batch)[1:-1].replace(f", {start}", f"\n{start}").split("\n")

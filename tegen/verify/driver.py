@@ -9,6 +9,7 @@ from tegen.model.errors import InputError, Problem
 from tegen.model.mode import Mode
 from tegen.model.plan import Plan
 from tegen.model.platform import Platform
+from tegen.model.progress import SILENT, Progress
 from tegen.platforms import Platforms
 from tegen.reading.configs.files import RouterFiles, files_by_router, only_file, read_configs
 from tegen.store.plan_reader import read_plan
@@ -19,7 +20,7 @@ from tegen.verify.mt.proof import verify_mt
 from tegen.verify.readers import READER_NAMES, reader_named
 from tegen.verify.rsvp.proof import verify_rsvp
 
-Proof = Callable[[Plan, RouterFiles, Mapping[str, Platform], Patterns], Verification]
+Proof = Callable[[Plan, RouterFiles, Mapping[str, Platform], Patterns, Progress], Verification]
 PROOFS: dict[Mode, Proof] = {"mt": verify_mt, "rsvp": verify_rsvp}
 _END_TO_END = ("loop", "black-hole", "load")
 
@@ -29,12 +30,14 @@ def verify_folder(
     configs: Path | None,
     templates: str | PathLike[str] | None,
     patterns: Patterns | None = None,
+    progress: Progress = SILENT,
 ) -> Verification:
     """Holds a build's own configs, or the saved copies in `configs`, against its plan."""
+    progress("reading the build", 0.0)
     plan = read_plan(build)
     own = (build if build.is_dir() else build.parent) / "configs"
     files = read_configs(configs or own, plan.network)
-    return verify_configs(plan, files, Platforms.of(plan, templates), patterns)
+    return verify_configs(plan, files, Platforms.of(plan, templates), patterns, progress)
 
 
 def verify_configs(
@@ -42,6 +45,7 @@ def verify_configs(
     files: Mapping[str, str],
     platforms: Mapping[str, Platform] | None = None,
     patterns: Patterns | None = None,
+    progress: Progress = SILENT,
 ) -> Verification:
     """Runs every check on `files`, the text by file name, however far it is from the plan."""
     platforms = platforms or Platforms.of(plan)
@@ -55,7 +59,7 @@ def verify_configs(
     unreadable = dict(_unreadable_files(plan, by_router, platforms))
     readable = {name: own for name, own in by_router.items() if name not in unreadable}
     patterns = patterns or Patterns()
-    result = PROOFS[plan.settings.mode](plan, readable, platforms, patterns)
+    result = PROOFS[plan.settings.mode](plan, readable, platforms, patterns, progress)
     # Routes and loads through a router that was not read say nothing about the others.
     found = [f for f in result.findings if not (unreadable and f.kind in _END_TO_END)]
     # Loads go last: they follow from the other findings.

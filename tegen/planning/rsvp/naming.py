@@ -1,15 +1,17 @@
 """Names and tunnel ids: portable to every platform, and following from what they name."""
 
 import re
-from base64 import b32encode
 from collections.abc import Iterable, Sequence
 from hashlib import blake2b
+from itertools import product
+from string import ascii_lowercase
 
 from tegen.model.errors import InputError, Problem
 from tegen.model.plan import Lsp
 
 _PLAIN = re.compile(r"[A-Za-z0-9]{1,12}")
 _UNPORTABLE = re.compile(r"[^A-Za-z0-9]+")
+_BASE_32_PAIRS = [a + b for a, b in product(ascii_lowercase + "234567", repeat=2)]
 
 
 def _digest(text: str) -> bytes:
@@ -21,7 +23,9 @@ def _preferred_tunnel_id(target: str) -> int:
 
 
 def _code(text: str) -> str:
-    return b32encode(_digest(text)).decode().lower()
+    """Returns the digest in lower-case base 32, which the standard library spells slowly."""
+    n, pairs = int.from_bytes(_digest(text)), _BASE_32_PAIRS
+    return pairs[n >> 30] + pairs[n >> 20 & 1023] + pairs[n >> 10 & 1023] + pairs[n & 1023]
 
 
 class Names:

@@ -1,6 +1,6 @@
 """Signalled bandwidths: rounded down to each platform's unit, so they fit where the loads do."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -51,17 +51,18 @@ def keep_reservations(
     """Puts back a pair's deployed bandwidths where they are near enough and still fit."""
     before = {lsp.name: lsp for lsp in deployed}
     pairs = [list(group) for _, group in groupby(lsps, lambda lsp: (lsp.source, lsp.target))]
-    room = Counter({arc: int(limit) for arc, limit in limits_bps.items()})
+    room = defaultdict(int, {arc: int(limit) for arc, limit in limits_bps.items()})
     for lsp in lsps:
         for arc in lsp.arcs:
             room[arc] -= lsp.bandwidth_bps
     near = [pair for pair in pairs if _is_near(pair, before, support_of[pair[0].source], threshold)]
     kept: set[str] = set()
     # Those that give room back go first.
-    for pair in sorted(near, key=lambda pair: sum(_excess(pair, before).values())):
-        excess = _excess(pair, before)
+    excesses = ((pair, _excess(pair, before)) for pair in near)
+    for pair, excess in sorted(excesses, key=lambda entry: sum(entry[1].values())):
         if all(more <= max(room[arc], 0) for arc, more in excess.items()):
-            room.subtract(excess)
+            for arc, more in excess.items():
+                room[arc] -= more
             kept.update(lsp.name for lsp in pair)
     return [
         replace(lsp, bandwidth_bps=before[lsp.name].bandwidth_bps) if lsp.name in kept else lsp
@@ -69,9 +70,9 @@ def keep_reservations(
     ]
 
 
-def _excess(pair: list[Lsp], before: Mapping[str, Lsp]) -> Counter[str]:
+def _excess(pair: list[Lsp], before: Mapping[str, Lsp]) -> dict[str, int]:
     """Returns what the deployed bandwidths book on each arc beyond the new ones."""
-    excess: Counter[str] = Counter()
+    excess: dict[str, int] = defaultdict(int)
     for lsp in pair:
         for arc in lsp.arcs:
             excess[arc] += before[lsp.name].bandwidth_bps - lsp.bandwidth_bps

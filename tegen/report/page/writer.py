@@ -44,6 +44,7 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
         raise InputError(Problem("the report is an HTML file", fix, str(path)))
     check_file(path, _PAGE_START)  # before the long work
     plan, builds, platforms = subject.plan, subject.builds, subject.builds.platforms
+    progress("reviewing the rollout", 0.0)
     review = review_builds(builds, subject.rollout) if subject.deployed else None
     failures = _analyse(plan, progress) if with_failures else None
     progress("drawing", 0.0)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from tegen.configtree import Rules, UnscriptableError
 from tegen.model.errors import PlanRejectedError
 from tegen.model.network import Router
+from tegen.model.progress import SILENT, Progress, tracked
 from tegen.model.renaming import Renames
 from tegen.rollout.change import Change
 from tegen.rollout.deployed.line_phases import FINISH, RESTORE, UPDATE, line_phase
@@ -39,17 +40,26 @@ class Revision:
 
 
 def revise(
-    change: Change, phases: Sequence[Phase], texts: Texts, running: Running | None, renames: Renames
+    change: Change,
+    phases: Sequence[Phase],
+    texts: Texts,
+    running: Running | None,
+    renames: Renames,
+    progress: Progress = SILENT,
 ) -> Revision:
     """Raises PlanRejectedError with each line that cannot be scripted, or that clashes."""
     live = not all(plan.network.underlay for plan in change.plans)
     files = _Files(change, phases, texts, running)
     notes = {router.name: Notes() for router in change.routers}
     steps = {}
-    for name, lines in files.lines.items():
+    for name, whole in tracked(files.lines.items(), "checking the scripts", progress):
+        planned = files.planned(name)
+        # Saved configs are held against every line.
+        lines = whole if running else whole.narrowed(planned)
         with files.refusals(name):
-            complete = lines.complete(files.planned(name))
-            steps[name] = spare_shared(complete, lines.old, lines.new, live=live)
+            steps[name] = spare_shared(lines.complete(planned), lines.old, lines.new, live=live)
+            if not running:
+                note_shared(steps[name], lines.old, lines.new, notes[name], live)
     files.raise_refusals()
     revision = Revision([], notes)
     if running:
@@ -60,9 +70,6 @@ def revise(
                 steps[name] = network.fit(name, steps[name], notes[name], live=live)
         files.raise_refusals()
         revision.warnings, revision.record = network.warnings, network.record
-    else:
-        for name, lines in files.lines.items():
-            note_shared(steps[name], lines.old, lines.new, notes[name], live)
     revision.phases = files.phases(steps)
     return revision
 

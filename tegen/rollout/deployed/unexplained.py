@@ -5,7 +5,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from tegen.configtree import Command, Config, Path, Rules, UnscriptableError, differences, shown
+from tegen.configtree import (
+    Command,
+    Config,
+    Path,
+    Rules,
+    UnscriptableError,
+    differences,
+    shown,
+    without_settled,
+)
 from tegen.rollout.deployed.steps import Script, Step, sparing
 
 _MODE_CHANGES = {"exit", "quit", "root", "exit-address-family"}
@@ -39,6 +48,15 @@ class RouterLines:
     @cached_property
     def new(self) -> Config:
         return Config(self.rules, self._ends.new)
+
+    def narrowed(self, planned: Sequence[Step]) -> "RouterLines":
+        """The same without the objects that these steps leave as they are, if nothing is edited."""
+        ends = self._ends
+        if not ends.continues or (ends.old, ends.new) != (ends.old_rendered, ends.new_rendered):
+            return self
+        commands = (c for step in planned for c in (*step.forward.commands, *step.undo.commands))
+        old, new = without_settled(ends.old, ends.new, commands, self.rules)
+        return RouterLines(Ends(old, old, new, new, continues=True), self.rules)
 
     def complete(self, planned: Sequence[Step]) -> list[Step]:
         """The planned steps between two more, which take up all that they leave out.

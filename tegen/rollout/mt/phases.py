@@ -150,9 +150,13 @@ class _End:
 def _phases(change: Change, before: _End, after: _End, bounded: bool) -> Iterator[Phase]:
     worst: tuple[Loads | None, ...] = ()
     for name, start, end in _parts(change, before, after):
-        forth = _phase(change, name, before, after, end)
-        back = _phase(change, _KINDS[name].undone_by, after, before, start)
-        if forth.scripts:
+        if texts := scripts(change, _KINDS[name].step, before.views, after.views):
+            undone_by = _KINDS[name].undone_by
+            undoing = scripts(change, _KINDS[undone_by].step, after.views, before.views)
+            forth, back = (
+                _phase(change, name, texts, end),
+                _phase(change, undone_by, undoing, start),
+            )
             worst = worst or (_bounds(change, before, after) if bounded else (None, None))
             notes = after.step.warnings if bounded else (_TWO_EXITS,)
             undo = replace(back, worst_loads=worst[1], warnings=notes + back.warnings)
@@ -196,8 +200,8 @@ def _bounds(change: Change, before: _End, after: _End) -> tuple[Loads, Loads]:
     return forth, bound(after, before) if narrowest_support(change).inherits_base_metric else forth
 
 
-def _phase(change: Change, name: str, start: _End, goal: _End, reached: _End) -> Phase:
-    """Scripts a part of the way from `start` to `goal`, which leaves traffic as in `reached`."""
+def _phase(change: Change, name: str, texts: dict[str, str], reached: _End) -> Phase:
+    """Makes a phase of these scripts, which leave traffic as in `reached`."""
     kind, stage = _KINDS[name], reached.step.stage
     step = "build" if kind.step == "start" else kind.step
     checks: dict[str, tuple[tuple[str, str], ...]] = {}
@@ -213,7 +217,7 @@ def _phase(change: Change, name: str, start: _End, goal: _End, reached: _End) ->
     return Phase(
         name,
         kind.purpose,
-        scripts(change, kind.step, start.views, goal.views),
+        texts,
         checks,
         reached.loads,
         warnings=tuple(warnings),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from tegen.model.network import Network, Router
 from tegen.model.plan import Plan
 from tegen.model.platform import Platform
+from tegen.model.progress import SILENT, Progress, tracked
 from tegen.model.settings import Settings
 from tegen.reading.configs.files import RouterFiles
 from tegen.verify.accept import Patterns
@@ -27,7 +28,11 @@ from tegen.verify.underlay import check_underlay
 
 
 def verify_mt(
-    plan: Plan, files: RouterFiles, platforms: Mapping[str, Platform], patterns: Patterns
+    plan: Plan,
+    files: RouterFiles,
+    platforms: Mapping[str, Platform],
+    patterns: Patterns,
+    progress: Progress = SILENT,
 ) -> Verification:
     network, packets = plan.network, Packets()
     routers = {
@@ -40,7 +45,7 @@ def verify_mt(
             patterns,
             plan.settings,
         )
-        for name, router in network.router_by_name.items()
+        for name, router in tracked(network.router_by_name.items(), "reading configs", progress)
     }
     configs = {name: router.config for name, router in routers.items() if name in files}
     for config in configs.values():
@@ -54,7 +59,7 @@ def verify_mt(
     check_steering({name: routers[name] for name in configs}, classifiers, planned_hash)
     if plan.settings.steers_bgp:
         check_exits(plan, {name: routers[name] for name in configs}, routing)
-    walk_all(plan, routers, routing, classifiers, planned_hash.undeclared)
+    walk_all(plan, routers, routing, classifiers, planned_hash.undeclared, progress)
     loads = route_traffic(plan, routers, routing, classifiers, planned_hash)
 
     findings = [finding for router in routers.values() for finding in router.config.findings]

@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache
 from heapq import heappop, heappush
 from ipaddress import IPv4Network
+from math import inf
 from typing import NamedTuple
 
 from tegen.model.network import Arc
@@ -50,15 +52,20 @@ class Routing:
 
     def __init__(self, plan: Plan, routers: Mapping[str, MtRouter], up: Collection[str]) -> None:
         self._routers = routers
-        self._overloaded = {(name, BASE) for name, r in routers.items() if _is_overloaded(plan, r)}
-        self._into: defaultdict[Node, list[tuple[Node, int, Hop]]] = defaultdict(list)
+        self._nodes = sorted((name, table) for name, r in routers.items() for table in r.tables)
+        self._number = number = {node: place for place, node in enumerate(self._nodes)}
+        overloaded = (name for name, router in routers.items() if _is_overloaded(plan, router))
+        self._overloaded = {number.get((name, BASE)) for name in overloaded}
+        self._into: list[list[tuple[int, int, Hop]]] = [[] for _ in number]
         for arc in plan.network.arcs:
             far = {m.tag.value: (node, m) for node, m in self._ends(arc, "far", up)}
             for node, member in self._ends(arc, "near", up):
                 target, other = far.get(member.tag.value, (None, None))
                 if target and other and _same_subnet(member, other):
                     hop = Hop(arc.id, arc.target, other.device)
-                    self._into[target].append((node, max(member.metric.value, 1), hop))
+                    self._into[number[target]].append(
+                        (number[node], max(member.metric.value, 1), hop)
+                    )
         self.origins: defaultdict[IPv4Network, list[Node]] = defaultdict(list)
         self.own_routes: defaultdict[IPv4Network, dict[Node, Route]] = defaultdict(dict)
         self.holes: defaultdict[IPv4Network, set[Node]] = defaultdict(set)
@@ -70,7 +77,7 @@ class Routing:
                     self.own_routes[prefix][name, table_name] = route
                     if route.advertised:
                         self.origins[prefix].append((name, table_name))
-        self._trees: dict[Node, tuple[dict[Node, int], dict[Node, list[Hop]]]] = {}
+        self._tree = cache(self._shortest_paths)
 
     def _ends(self, arc: Arc, side: str, up: Collection[str]) -> list[tuple[Node, Member]]:
         end = arc.near if side == "near" else arc.far
@@ -83,27 +90,37 @@ class Routing:
             if arc.id in up or not table.on_base_adjacencies
         ]
 
-    def tree(self, root: Node) -> tuple[dict[Node, int], dict[Node, list[Hop]]]:
+    def next_hops(self, prefix: IPv4Network) -> dict[Node, list[Hop]]:
+        """Returns each node's next hops to the nearest of those that advertise the prefix."""
+        least: dict[Node, float] = {}
+        found: dict[Node, list[Hop]] = {}
+        for distances, hops in map(self._tree, self.origins[prefix]):
+            shared = {node: (least[node], found[node]) for node in least.keys() & distances.keys()}
+            least |= distances
+            found |= hops
+            for node, (distance, earlier) in shared.items():
+                if distance == least[node]:
+                    found[node] = [*earlier, *hops[node]]
+                elif distance < least[node]:
+                    least[node], found[node] = distance, earlier
+        return found
+
+    def _shortest_paths(self, root: Node) -> tuple[dict[Node, float], dict[Node, list[Hop]]]:
         """Returns the distances to `root`, and the next hops on every shortest path."""
-        if root not in self._trees:
-            settled: dict[Node, int] = {}
-            best, hops, queue = {root: 0}, {root: list[Hop]()}, [(0, root)]
-            while queue:
-                distance, node = heappop(queue)
-                if node in settled:
-                    continue
-                settled[node] = distance
-                if node != root and node in self._overloaded:
-                    continue
-                for source, metric, hop in self._into[node]:
-                    known, through = best.get(source), distance + metric
-                    if known is None or through < known:
-                        best[source], hops[source] = through, [hop]
-                        heappush(queue, (through, source))
-                    elif through == known:
-                        hops[source].append(hop)
-            self._trees[root] = settled, hops
-        return self._trees[root]
+        nodes, start = self._nodes, self._number[root]
+        best, hops, queue = [inf] * len(nodes), {start: list[Hop]()}, [(0, start)]
+        best[start] = 0
+        while queue:
+            distance, node = heappop(queue)
+            if distance > best[node] or (node in self._overloaded and node != start):
+                continue
+            for source, metric, hop in self._into[node]:
+                if (through := distance + metric) < best[source]:
+                    best[source], hops[source] = through, [hop]
+                    heappush(queue, (through, source))
+                elif through == best[source]:
+                    hops[source].append(hop)
+        return {nodes[n]: best[n] for n in hops}, {nodes[n]: each for n, each in hops.items()}
 
     def forwarding(self, prefixes: Sequence[IPv4Network]) -> "Forwarding":
         return Forwarding(self, self._routers, prefixes)
@@ -115,35 +132,25 @@ class Forwarding:
     def __init__(
         self, routing: Routing, routers: Mapping[str, MtRouter], prefixes: Sequence[IPv4Network]
     ) -> None:
-        self._routing, self._routers = routing, routers
+        self._routers = routers
         self._sources = [
-            (routing.holes.get(p, ()), routing.own_routes.get(p, {}), routing.origins[p])
+            (routing.holes.get(p, ()), routing.own_routes.get(p, {}), routing.next_hops(p))
             for p in prefixes
         ]
 
     def lookup(self, router: str, name: str) -> Lookup:
         node = router, name
-        for holes, own, origins in self._sources:
+        for holes, own, learnt in self._sources:
             if node in holes:
                 break
             if route := own.get(node):
                 return Lookup(name, route, ())
-            if hops := self._nearest(node, origins):
+            if hops := learnt.get(node):
                 return Lookup(name, None, hops)
         table = self._routers[router].tables.get(name)
         if table and table.fallback:
             return self.lookup(router, table.fallback)
         return Lookup(name, None, ())
-
-    def _nearest(self, node: Node, origins: Sequence[Node]) -> list[Hop]:
-        least, found = None, list[Hop]()
-        for origin in origins:
-            distances, hops = self._routing.tree(origin)
-            distance = distances.get(node)
-            if distance is not None and (least is None or distance <= least):
-                found = hops[node] if distance != least else [*found, *hops[node]]
-                least = distance
-        return found
 
 
 def check_topologies(plan: Plan, routers: Mapping[str, MtRouter]) -> None:

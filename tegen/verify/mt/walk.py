@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from tegen.model.plan import Plan
+from tegen.model.progress import SILENT, Progress, tracked
 from tegen.verify.findings import Kind
 from tegen.verify.mt.classifiers import Classifiers
 from tegen.verify.mt.packets import Packet, PacketSet
@@ -59,6 +60,7 @@ def walk_all(
     routing: Routing,
     classifiers: Classifiers,
     undeclared: PacketSet,
+    progress: Progress = SILENT,
 ) -> None:
     """Walks from every edge port to every prefix, and from every router to every loopback.
 
@@ -78,7 +80,8 @@ def walk_all(
     from_routers = {_State(name, BASE, 0): ("", 0) for name in routers}
     edges = plan.network.edge_routers if plan.settings.steers_bgp else ()
     exits = {parse_prefix(router.loopback) for router in edges}
-    for prefixes, inner in _regions({*egresses, *routing.own_routes, *routing.holes}):
+    regions = list(_regions({*egresses, *routing.own_routes, *routing.holes}))
+    for prefixes, inner in tracked(regions, "following packets", progress):
         homes = next((egresses[prefix] for prefix in prefixes if prefix in egresses), None)
         if homes is None:
             continue

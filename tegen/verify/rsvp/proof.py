@@ -7,6 +7,7 @@ from dataclasses import replace
 from tegen.model.network import Network, Router
 from tegen.model.plan import Lsp, Plan
 from tegen.model.platform import Platform
+from tegen.model.progress import SILENT, Progress, tracked
 from tegen.model.wording import listed
 from tegen.reading.configs.files import RouterFiles, only_file
 from tegen.verify.accept import Patterns
@@ -25,12 +26,16 @@ from tegen.verify.underlay import check_underlay
 
 
 def verify_rsvp(
-    plan: Plan, files: RouterFiles, platforms: Mapping[str, Platform], patterns: Patterns
+    plan: Plan,
+    files: RouterFiles,
+    platforms: Mapping[str, Platform],
+    patterns: Patterns,
+    progress: Progress = SILENT,
 ) -> Verification:
     network = plan.network
     routers = {
         name: read_router(network, router, platforms[router.platform], files[name], patterns)
-        for name, router in network.router_by_name.items()
+        for name, router in tracked(network.router_by_name.items(), "reading configs", progress)
         if name in files
     }
     for te in routers.values():
@@ -49,7 +54,7 @@ def verify_rsvp(
         lsps_from[lsp.source].append(lsp)
     totals = _LinkTotals(plan, complete=len(routers) == len(network.routers))
     metrics = TunnelMetrics(plan)
-    for name, te in routers.items():
+    for name, te in tracked(routers.items(), "following tunnels", progress):
         head_end = HeadEnd(plan, te, walker)
         head_end.judge_lines(
             lsps_from[name], reader_named(platforms[te.config.router.platform].reader).lines

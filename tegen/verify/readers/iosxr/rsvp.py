@@ -68,8 +68,8 @@ def _tunnel_setting(te: TeConfig, tunnel: Tunnel, statement: Statement) -> bool:
         case ("affinity", *how):
             tunnel.flags[_COLOURS] = At(cisco.ignores_colours(how), line)
             return cisco.ignores_colours(how)
-        case _ if set_flag(tunnel.flags, (_SOFT_PREEMPTION,), words, line):
-            pass
+        case ("soft-preemption",) | ("no" | "undo", "soft-preemption"):
+            set_flag(tunnel.flags, (_SOFT_PREEMPTION,), words, line)
         case ("no", _, *_):
             return cisco.unset_te_setting(tunnel, words[1:], line)
         case _:
