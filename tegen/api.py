@@ -341,6 +341,7 @@ def write_report(
     from tegen.report.page.subject import Subject
     from tegen.report.page.writer import write_page
 
+    progress("reading the builds", 0.0)
     builds = open_builds(against, plan, templates)
     assert builds.new is not None
     subject = Subject(builds, *under_traffic(builds.new.plan, what_if, progress, scored=True))

@@ -8,7 +8,7 @@ import click
 
 from tegen.cli.console import fail, print_json, warn
 from tegen.cli.options import PATH, json_option, templates_option, warn_of_other_templates
-from tegen.cli.progress import progress_bar
+from tegen.cli.progress import progress_bar, working
 from tegen.model.errors import PlanRejectedError
 from tegen.model.wording import listed, printable
 
@@ -70,8 +70,7 @@ def command(
 
     if as_json and style not in (None, "json"):
         raise click.UsageError(f"--json contradicts --format {style}: pass one of them")
-    with progress_bar() as progress:
-        progress("reading the builds", 0.0)
+    with working("reading the builds"):
         builds = open_builds(_source(old), _source(new), templates)
         edits = [*_edits(old, builds.old), *_edits(new, builds.new)]
     for warning in edits:

@@ -10,7 +10,7 @@ import click
 from tegen import api
 from tegen.cli.console import fail, print_json, warn
 from tegen.cli.matrices import print_matrices
-from tegen.cli.progress import progress_bar
+from tegen.cli.progress import progress_bar, working
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
 from tegen.model.plan import Plan
@@ -40,9 +40,10 @@ class Planned:
 def load(
     inventory: Path, templates: Path | None, previous: Plan | None = None, **overrides: Any
 ) -> Inventory:
-    loaded = api.load_inventory(
-        inventory, Overrides(**overrides), templates=templates, previous=previous
-    )
+    with working("reading the inventory"):
+        loaded = api.load_inventory(
+            inventory, Overrides(**overrides), templates=templates, previous=previous
+        )
     for warning in loaded.warnings:
         warn(warning)
     return loaded
@@ -62,7 +63,10 @@ def plan_or_exit(
     """Plans and checks the gates. First it refuses a `folder` that the build could not go to."""
     if max_changes is not None and deployed is None:
         raise click.UsageError("--max-changes needs --from, the plan to count changes against")
-    previous = api.read_plan(deployed) if deployed else None
+    previous = None
+    if deployed:
+        with working("reading the deployed plan"):
+            previous = api.read_plan(deployed)
     inventory = load(templates=templates, previous=previous, **options)
     templates = inventory.templates
     if folder:

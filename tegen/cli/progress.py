@@ -25,3 +25,11 @@ def progress_bar() -> Iterator[Progress]:
     ) as bar:
         task = bar.add_task("starting", total=1.000001)  # never finished, so the clock runs on
         yield lambda stage, done: bar.update(task, description=stage, completed=done)
+
+
+@contextmanager
+def working(stage: str) -> Iterator[None]:
+    """Shows a stage that cannot tell how far it is."""
+    with progress_bar() as progress:
+        progress(stage, 0.0)
+        yield

@@ -1,12 +1,13 @@
 """A platform's abilities and limits, as its `platform.yaml` states them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from tegen.model.change_rules import ChangeRules, Event, Loading, Subject
 from tegen.model.import_rules import ImportRules
 from tegen.model.mode import MODES, Mode
+from tegen.model.network import Network
 from tegen.model.ports import InterfaceNaming
 from tegen.model.preflight_rules import PreflightRules
 from tegen.model.settings import ETHERNET_MTU
@@ -171,3 +172,13 @@ class Platform:
         entries = (self.change_warnings.get(event, ()) for event in events)
         texts = (text for each in entries for text in ((each,) if isinstance(each, str) else each))
         return [f"{self.name}: {text}" for text in dict.fromkeys(texts)]
+
+
+def config_names(network: Network, mode: Mode, platforms: Mapping[str, Platform]) -> list[str]:
+    """Lists the routers' config files."""
+    return [
+        f"{router.name}.{extension}"
+        for router in network.routers
+        if (support := platforms[router.platform].support(mode))
+        for extension in support.files
+    ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from tegen.model.plan import Plan
+from tegen.model.platform import config_names
 from tegen.platforms import Platforms
 from tegen.render.configs import config_files
 
@@ -31,9 +32,5 @@ class Build:
     @cached_property
     def files(self) -> dict[str, str]:
         """The text that is deployed, by file name: the folder's, or else the plan's."""
-        names = (
-            f"{router.name}.{extension}"
-            for router in self.plan.network.routers
-            for extension in self.platforms[router.platform].modes[self.plan.settings.mode].files
-        )
+        names = config_names(self.plan.network, self.plan.settings.mode, self.platforms)
         return {n: self.stored[n] if n in self.stored else self.rendered[n] for n in names}

@@ -9,7 +9,7 @@ from pathlib import Path
 from tegen.model.mode import Mode
 from tegen.model.network import Network
 from tegen.model.plan import Plan
-from tegen.model.platform import Platform
+from tegen.model.platform import Platform, config_names
 from tegen.model.signature import signature
 from tegen.store.atomic import replace_files
 from tegen.store.ownership import OutputFolder, starts_like
@@ -26,13 +26,7 @@ PLAN_START = (
 
 def file_names(network: Network, mode: Mode, platforms: Mapping[str, Platform]) -> list[str]:
     """Lists the files of a build, relative to its folder."""
-    configs = [
-        f"{CONFIGS}/{router.name}.{extension}"
-        for router in network.routers
-        if (support := platforms[router.platform].support(mode))
-        for extension in support.files
-    ]
-    return [*configs, PLAN_FILE]
+    return [*(f"{CONFIGS}/{name}" for name in config_names(network, mode, platforms)), PLAN_FILE]
 
 
 def build_folder(folder: Path) -> OutputFolder:
