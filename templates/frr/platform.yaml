@@ -118,7 +118,7 @@ change_warnings:
     this starts or stops the wrapping of packets, and reinstalls the BGP routes concerned. Each
     router must run your BGP already. Go on only once its kernel's routes are as the checks say
   prune: >-
-    deleting VRFs and VLANs has been run only on the lab's stand-ins for them; check that zebra
+    deleting VRFs and VLANs has been run only once on a kernel that has them; check that zebra
     still runs on the first router before you go on
 loading:
   load:
