@@ -5,6 +5,7 @@ The pipelines of docs/workflow.md need a repository: test_workflow_docs.py runs 
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -16,7 +17,7 @@ import yaml
 
 from tests.support.lab import need_lab
 from tests.support.process import run_program, run_tegen
-from tests.support.project import ROOT, write_inventory
+from tests.support.project import ROOT, run, write_inventory
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 PIPELINE = re.compile(r"#!|# \.git")
@@ -48,7 +49,7 @@ def with_marks(page):
 
 
 @pytest.mark.parametrize("page", [with_marks(page) for page in PAGES if blocks(page, "sh")])
-def test_commands(page, folder, request):
+def test_commands(page, folder, request, monkeypatch):
     script = "".join(blocks(page, "sh"))
     if "tegen lab" in script:
         need_lab()
@@ -56,22 +57,25 @@ def test_commands(page, folder, request):
         (folder / name).symlink_to(next(request.getfixturevalue("data_dir").rglob(name)))
     if "isis.txt" in script:
         shutil.copytree(ROOT / "tests/cases/isp", folder, dirs_exist_ok=True)
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    monkeypatch.chdir(folder)
     for line in script.splitlines():
         if line and not line.startswith(SET_UP):
-            command = line.removeprefix("sudo ")
-            done = subprocess.run(
-                command,
-                shell=True,
-                cwd=folder,
-                env=os.environ | path,
-                capture_output=True,
-                text=True,
-            )
-            assert done.returncode == line.startswith("tegen diff"), (
-                line + done.stdout + done.stderr
-            )
-            assert "error:" not in done.stderr
+            status, errors = run_line(line)
+            assert status == line.startswith("tegen diff"), line + errors
+            assert "error:" not in errors
+
+
+def run_line(line):
+    """Runs a plain tegen command in this process, which saves loading the engine each time."""
+    if re.fullmatch(r"tegen [^|<>*$&;]*", line.partition(" #")[0]):
+        result = run(*shlex.split(line, comments=True)[1:])
+        return result.exit_code, result.stderr
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    command = line.removeprefix("sudo ")
+    done = subprocess.run(
+        command, shell=True, env=os.environ | path, capture_output=True, text=True
+    )
+    return done.returncode, done.stderr
 
 
 @examples("python")
