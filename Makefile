@@ -4,13 +4,17 @@ INSTALLED := .venv/.installed
 PYNTM := .venv/pyntm
 LOADERS := .venv/loaders
 
-.PHONY: demo test lab lab-guest lab-namespaces loaders lint golden bench pyntm
+.PHONY: demo test slow lab lab-guest lab-namespaces loaders lint golden bench pyntm
 
 demo: $(INSTALLED)
 	$(BIN)/tegen build inventories/abilene/inventory.yaml -o build/abilene
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 -m 'not lab'
+	$(BIN)/pytest -n 2 -m 'not lab and not slow'
+
+# The sweeps over many seeded cases, and the tests that start many processes.
+slow: $(INSTALLED)
+	$(BIN)/pytest -n 2 --dist worksteal -m 'slow and not lab'
 
 # Sends packets through real FRR. The guest takes longest, so it runs beside the other tests.
 lab: $(INSTALLED)

@@ -12,6 +12,7 @@ from tests.support.process import run_program
 from tests.support.project import ROOT, files_in
 
 
+@pytest.mark.slow
 def test_installed_from_a_wheel(tmp_path):
     run_program(
         sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path / "dist", ROOT
@@ -20,6 +21,7 @@ def test_installed_from_a_wheel(tmp_path):
     assert_installs_and_builds_the_starter(wheel, tmp_path)
 
 
+@pytest.mark.slow
 def test_installed_from_a_git_url(tmp_path):
     """This one sees the last commit, so it catches a file that was never added."""
     if not (ROOT / ".git").exists():

@@ -13,6 +13,8 @@ import yaml
 from tests.support.process import run_program, run_tegen
 from tests.support.project import ROOT, TRIANGLE, link, write_inventory
 
+pytestmark = pytest.mark.slow
+
 PAGE = (ROOT / "docs/workflow.md").read_text()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")} | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",

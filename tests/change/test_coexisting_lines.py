@@ -67,6 +67,7 @@ def _tail(keys):
 
 @pytest.mark.parametrize("platform", RSVP_PLATFORMS)
 @pytest.mark.parametrize("edit", [_metric, _share, _faster, _lost_member, _tail])
+@pytest.mark.slow
 def test_a_change_ends_on_the_very_lines_of_a_fresh_build(tmp_path, platform, edit):
     keys = square(platform)
     old = plan_after(tmp_path, None, keys)
@@ -91,6 +92,7 @@ def test_a_removal_leaves_no_tunnel_or_peer_under_ldp(tmp_path, platform):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.slow
 def test_seeded_changes_with_every_service_on(tmp_path, seed):
     check_round_trip(*combined_change(tmp_path, seed, "rsvp", reservable="40%", **SERVICES), seed)
 

@@ -12,11 +12,13 @@ from tests.support.rsvp_states import check_states
 
 # In the last, a router leaves while another swaps its prefix and N changes.
 @pytest.mark.parametrize(("seed", "platform"), [*enumerate(MT_PLATFORMS * 2), (103, "junos")])
+@pytest.mark.slow
 def test_in_mt_mode(tmp_path, seed, platform):
     check_round_trip(*combined_change(tmp_path, seed, "mt", platform=platform, strata=2), seed)
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_in_rsvp_mode(tmp_path, seed):
     old, new = combined_change(tmp_path, seed, "rsvp")
     check_round_trip(old, new, seed)

@@ -36,6 +36,7 @@ def loaded(plan, files, phases=()):
 
 
 @pytest.mark.parametrize(("seed", "kind"), list(enumerate(KINDS["mt"])))
+@pytest.mark.slow
 def test_random_changes_go_there_and_back(tmp_path, seed, kind):
     check_round_trip(*random_change(tmp_path, seed, "mt", kind, platform="frr", strata=2), seed)
 

@@ -43,6 +43,7 @@ def all_lines(files):
 
 
 @pytest.mark.parametrize(("platform", "kind"), CASES)
+@pytest.mark.slow
 def test_the_rollback_is_exact_and_what_is_replaced_is_listed(tmp_path, platform, kind):
     old, new, whole, seed = change(tmp_path, platform, kind)
     theirs = commands(whole, Operator.seeded(seed, hazards=True))
@@ -91,6 +92,11 @@ def test_mt_mode_spares_the_underlay_and_rolls_back_exactly(tmp_path, platform, 
     _, written = rollout(old, new, tmp_path / "out", running=tmp_path / "saved")
     commands_only = {name for name in start if name.endswith((".cfg", ".set", ".frr.conf"))}
     undone = written.load(start, *written.forward, *written.undo[::-1])
+    if (platform, kind) == ("frr", "deployment"):
+        # A running zebra loses routes if this is undone, so it stays and the runbook says so.
+        stays = "no zebra nexthop kernel enable"
+        assert stays in (tmp_path / "out/RUNBOOK.md").read_text()
+        start = written.load(start, dict.fromkeys(commands_only, f"{stays}\n"))
     assert_all_same(*({name: files[name] for name in commands_only} for files in (undone, start)))
 
 

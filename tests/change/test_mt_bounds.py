@@ -32,6 +32,7 @@ def worst_peak(plan, phases):
 @pytest.mark.parametrize(
     ("seed", "platform"), [*enumerate(MT_PLATFORMS * 2, 20), (216, "ios"), (228, "frr")]
 )
+@pytest.mark.slow
 def test_combined_changes_keep_to_their_bounds(tmp_path, seed, platform):
     old, new = combined_change(tmp_path, seed, "mt", platform=platform, strata=2)
     assert check_states(old, new, seed)

@@ -88,6 +88,7 @@ CHANGES = [
 
 
 @pytest.mark.parametrize(("platform", "kind"), CHANGES)
+@pytest.mark.slow
 def test_random_changes_go_there_and_back(tmp_path, platform, kind):
     seed = CHANGES.index((platform, kind))
     round_trip(*random_change(tmp_path, seed, "mt", kind, platform=platform, strata=3), seed)

@@ -29,12 +29,14 @@ RANDOM_CASES = [
 
 
 @pytest.mark.parametrize(("platform", "kind"), RANDOM_CASES)
+@pytest.mark.slow
 def test_random_changes(tmp_path, platform, kind):
     seed = RANDOM_CASES.index((platform, kind))
     checked(*random_change(tmp_path, seed, "rsvp", kind, platform=platform, replan=seed % 3 == 0))
 
 
 @every_platform
+@pytest.mark.slow
 def test_merged_lsps_become_one_for_each_stratum(tmp_path, platform):
     top = {"demands": {("ams", "fra"): "15G"}, "defaults": {"platform": platform}}
     merged, apart = (plan_of(tmp_path, te={"merge_lsps": on}, **top) for on in (True, False))

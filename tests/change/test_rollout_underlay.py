@@ -67,6 +67,7 @@ def test_a_router_joins_drained_and_leaves_drained(tmp_path, platform):
 
 
 @pytest.mark.parametrize("platform", MODES)
+@pytest.mark.slow
 def test_links_ports_metrics_and_descriptions_change_at_once(tmp_path, platform):
     port = {"name": PLATFORMS[platform].interfaces.edge.format(n=7), "address": "172.30.0.1/24"}
     edited = [link("ams", "fra", metric=77, description="wave 7"), link("ams", "par", drained=True)]

@@ -81,6 +81,7 @@ def test_a_broken_template_is_an_error_that_keeps_the_old_output(inventory, tmp_
 
 
 @pytest.mark.parametrize("mode", ["mt", "rsvp"])
+@pytest.mark.slow
 def test_the_same_bytes_whatever_the_order_seed_locale_or_threads(tmp_path, mode):
     links = [*TRIANGLE, link("ams", "fra", "2500M"), link("par", "lon"), link("lon", "ams")]
     demands = {("ams", "fra"): "11G", ("lon", "fra"): "3333M", ("par", "ams"): "7G"}

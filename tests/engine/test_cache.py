@@ -48,6 +48,7 @@ def run(toy, before="", **env):
     return done.stdout.strip()
 
 
+@pytest.mark.slow
 def test_a_changed_callee_and_damaged_files_are_misses(toy):
     cache = toy / "__pycache__"
     assert run(toy) == "14 -7 49 0"
@@ -73,6 +74,7 @@ def test_kernels_run_with_no_writable_folder(toy):
     assert run(toy, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == "14 -7 49 0"
 
 
+@pytest.mark.slow
 def test_kernels_run_when_the_cache_cannot_be_saved(toy):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))"
     assert run(toy, limit) == "14 -7 49 0"

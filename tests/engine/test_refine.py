@@ -52,6 +52,7 @@ def path_load(instance, routes):
 
 
 @pytest.mark.parametrize(("network", "seed"), HARD)
+@pytest.mark.slow
 def test_three_metric_sets_come_within_3_percent(monkeypatch, network, seed):
     effort, gap = (
         (0.1, METRIC_MISSES[key]) if (key := (network, seed)) in METRIC_MISSES else (1, 0.03)

@@ -63,6 +63,9 @@ def test_saved_captures():
 def test_a_build_names_every_gap_and_works_once_they_are_filled(tmp_path):
     run("import", FOLDER / "frr-te.txt", "--gravity", "-o", tmp_path)
     file = tmp_path / "inventory.yaml"
+    # The capture's overloaded router is the only way to one of the others.
+    assert "fra is to carry no transit traffic" in run("validate", file).stderr
+    file.write_text(file.read_text().replace("{drained: true, ", "{"))
     lines = file.read_text().splitlines()
     gaps = [n for n, line in enumerate(lines, 1) for _ in range(line.count(': ""'))]
     result = run("build", file, "-o", tmp_path / "build")

@@ -34,7 +34,7 @@ def test_zoo_in_both_spellings(data_dir, tmp_path, name):
         file = data_dir / f"zoo-{kind}/{name}.{kind}"
         result = tegen.import_network(file, tmp_path / kind, capacity="10G")
         notes = "\n".join(result.notes)
-        assert f"take --capacity: {no_speed} of {links}" in notes
+        assert (f"take --capacity: {no_speed} of {links}" in notes) == bool(no_speed)
         assert ("no path to the largest part" in notes) == (components > 1)
         network = tegen.load_inventory(result.inventory).network
         assert (len(network.routers), len(network.links)) == (nodes, links)

@@ -49,6 +49,7 @@ def assert_refused(words, *arguments):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_input_past_a_limit_is_refused(tmp_path, case):
     text, words = CASES[case]
     (tmp_path / "inventory.yaml").write_text(text)
@@ -67,6 +68,7 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         ({"merge_lsps": False, "strata": 16}, "LSPs"),
     ],
 )
+@pytest.mark.slow
 def test_work_that_cannot_fit_is_refused_before_solving(tmp_path, te, fix):
     steps = range(1, 6 if "mode" in te else 2)
     links = [link(f"r{i}", f"r{(i + step) % 2000}") for i in range(2000) for step in steps]

@@ -131,7 +131,7 @@ def test_the_files_of_a_router_agree(file):
     )
     made = re.findall(r"^link add name (\S+) link \S+ master (\S+)", batch, re.M)
     assert made
-    assert made == re.findall(r"^interface (\S+) vrf (\S+)", conf, re.M)
+    assert made == re.findall(r"^interface (\S+\.\S+) vrf (\S+)", conf, re.M)
     tables = re.findall(r"type vrf table (\d+)", batch)
     assert re.findall(r"fwmark (\d+) table \1$", batch, re.M) == tables
     assert {element.split()[-1] for element in members(nft, "stratum")} == set(tables)

@@ -54,6 +54,7 @@ def use_mutated(mode, seed, folder):
 
 
 @pytest.mark.parametrize("mode", ["mt", "rsvp"])
+@pytest.mark.slow
 def test_a_mutated_plan_works_or_is_an_input_error(mode, tmp_path):
     assert {use_mutated(mode, seed, tmp_path) for seed in range(50)} == {"refused", "used"}
 

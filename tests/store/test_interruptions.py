@@ -130,6 +130,7 @@ def change(tmp_path_factory):
 
 @pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_kill_at_any_step_leaves_one_build_or_the_other(change, tmp_path, how):
     *folders, plan = change
     old, new = map(visible, folders)

@@ -150,6 +150,7 @@ def test_a_broken_tie_moves_the_load():
 
 
 @pytest.mark.parametrize("case", METRICS)
+@pytest.mark.slow
 def test_deleting_any_line_is_found_or_harmless(case):
     missed = []
     for file, text in golden_build(case)[1].items():

@@ -169,6 +169,7 @@ HARMLESS = {
 @pytest.mark.parametrize(
     "case", [*(f"rsvp-{name}" for name in RSVP_PLATFORMS), "rsvp-mixed", "rsvp-services"]
 )
+@pytest.mark.slow
 def test_deleting_any_line_that_matters_is_found(case):
     unnoticed = set()
     for file, text in golden_build(case)[1].items():
