@@ -8,7 +8,7 @@ from itertools import chain, filterfalse
 from tegen.configtree.commands import Command, Path, own_start, read_lines
 from tegen.configtree.rules import Rules
 
-_STANZA_START = re.compile(r"^(?=[^\s!#])", re.MULTILINE)
+_STANZA_END = re.compile(r"\n(?=[^\s!#]|\Z)")
 _UP_TO_A_NAME = re.compile(r'.*? "?TG-\S*')
 
 
@@ -70,7 +70,7 @@ def _parts(text: str, rules: Rules) -> list[tuple[str, str]]:
     if rules.syntax.root:
         return [(_head(line), line) for line in text.splitlines(keepends=True)]
     # After a `#`, VRP may indent lines that belong to no stanza.
-    stanzas = _STANZA_START.split(text)
+    stanzas = (f"{each}\n" for each in _STANZA_END.split(text) if each)
     return [("" if "\n#\n " in each else each.partition("\n")[0], each) for each in stanzas]
 
 
