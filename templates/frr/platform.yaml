@@ -82,6 +82,7 @@ checks:
     ip -brief link show: every device that the script adds, and none of them down
   build:
     show isis vrf all neighbor: in every VRF, an adjacency that is Up on each link
+    show isis vrf all database detail: in every VRF, each link in the LSPs of both its ends
     show ip route vrf all isis: in every VRF, the other routers' customer prefixes
   metrics:
     show isis vrf all interface detail: each metric that the script sets

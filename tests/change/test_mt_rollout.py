@@ -168,7 +168,9 @@ def test_a_change_of_metrics_is_one_phase_with_only_those(tmp_path, platform):
 @pytest.mark.parametrize("more", [[link("a", "c")], [link("a", "e"), link("c", "e")]])
 def test_a_new_link_or_transit_router_levels_nothing(tmp_path, platform, more):
     routers = {"e": {"role": "transit"}} if len(more) > 1 else None
-    old, new = plans(tmp_path, ring(platform), ring(platform, links=RING + more, routers=routers))
+    plain = {"hash": {"plain": True}}  # a fresh plan could else choose another hash
+    after = ring(platform, links=RING + more, routers=routers, **plain)
+    old, new = plans(tmp_path, ring(platform, **plain), after)
     assert "level-metrics" not in kinds(phases_of(opposed(old), new) + phases_of(new, opposed(old)))
 
 
