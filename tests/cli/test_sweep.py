@@ -52,7 +52,7 @@ def test_the_table_shows_overload_and_the_choice(tmp_path):
     rows = [" ".join(line.split()) for line in result.stdout.splitlines()]
     assert "1 paper infinite - 120.0% 6 overloaded" in rows
     assert [row[:9] for row in rows if row.endswith(" recommended")] == ["2 refined"]
-    assert rows[-1].startswith("recommended: N=2, the smallest N")
+    assert rows[-2].startswith("recommended: N=2, the smallest N")
 
 
 @pytest.mark.parametrize(("rate", "why"), [("12G", "at best 120.0%"), ("25G", "reaches 125.0%")])
