@@ -12,7 +12,7 @@ demo: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 -m 'not lab and not slow'
 
-# The sweeps over many seeded cases, and the tests that start many processes.
+# The tests that go through many seeded cases, states of a rollout, or processes.
 slow: $(INSTALLED)
 	$(BIN)/pytest -n 2 --dist worksteal -m 'slow and not lab'
 

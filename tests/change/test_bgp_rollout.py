@@ -61,6 +61,7 @@ CHANGES = {
         *(("new-exit-and-stratum", r) for r in (0, 1)),
     ],
 )
+@pytest.mark.slow
 def test_no_state_loses_or_forges_a_packet_or_passes_its_bound(tmp_path, platform, change, reverse):
     old, new = plans(tmp_path, *CHANGES[change](platform))
     assert check_states(*((new, old) if reverse else (old, new)), count=1)

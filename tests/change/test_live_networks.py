@@ -75,6 +75,7 @@ def test_without_saved_configs_no_line_of_the_operators_is_removed(tmp_path, pla
 
 @pytest.mark.parametrize("kind", ["deployment", "remove-link", "removal", "strata"])
 @pytest.mark.parametrize("platform", MT_PLATFORMS)
+@pytest.mark.slow
 def test_mt_mode_spares_the_underlay_and_rolls_back_exactly(tmp_path, platform, kind):
     old, new, whole, _ = change(tmp_path, platform, kind, "mt")
     theirs = underlay_files(replace(whole, network=replace(whole.network, underlay=True)))

@@ -24,6 +24,8 @@ from tests.support.rsvp_changes import (
 )
 from tests.support.rsvp_states import simulate
 
+pytestmark = pytest.mark.slow
+
 
 def counts(phases):
     """How many LSPs a has to z after each wave. It has one to each of two other tails."""

@@ -15,6 +15,8 @@ from tests.support.mt_states import Simulation, check_states
 from tests.support.project import ROOT, link
 from tests.support.random_networks import MT_PLATFORMS
 
+pytestmark = pytest.mark.slow
+
 
 def case(name, platform="junos", edit=lambda plan: plan):
     """The case's plans, the new one planned from the old after `edit`."""
@@ -32,7 +34,6 @@ def worst_peak(plan, phases):
 @pytest.mark.parametrize(
     ("seed", "platform"), [*enumerate(MT_PLATFORMS * 2, 20), (216, "ios"), (228, "frr")]
 )
-@pytest.mark.slow
 def test_combined_changes_keep_to_their_bounds(tmp_path, seed, platform):
     old, new = combined_change(tmp_path, seed, "mt", platform=platform, strata=2)
     assert check_states(old, new, seed)

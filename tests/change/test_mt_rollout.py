@@ -129,6 +129,7 @@ def test_routed_prefixes_end_as_in_a_fresh_config(tmp_path, platform, before, af
 
 
 @pytest.mark.parametrize("platform", OURS)
+@pytest.mark.slow
 def test_a_router_stops_and_starts_serving_customers(tmp_path, platform):
     with_transit = ring(platform, routers={"c": {"role": "transit"}}, strata=3)
     del with_transit["demands"]["a", "c"]

@@ -67,6 +67,7 @@ def lines(files):
 
 @pytest.mark.parametrize("names", [LAST, SWAP], ids=["last", "swap"])
 @pytest.mark.parametrize(("platform", "mode"), CASES)
+@pytest.mark.slow
 def test_a_rename_changes_host_names_and_descriptions_only(tmp_path, platform, mode, names):
     old = plan_after(tmp_path, None, keys(platform, mode))
     new = plan_after(tmp_path, old, keys(platform, mode, names), replan=True)

@@ -15,6 +15,8 @@ from tests.support.apply import RejectedError, apply_scripts
 from tests.support.changes import PLATFORMS, check_round_trip, plan_after
 from tests.support.project import TRIANGLE, link
 
+pytestmark = pytest.mark.slow
+
 MODES = {"comware": "mt"} | dict.fromkeys(["ios", "iosxr", "junos", "sros", "vrp"], "rsvp")
 SPUR = [link("ams", "lon"), link("lon", "par")]
 
@@ -67,7 +69,6 @@ def test_a_router_joins_drained_and_leaves_drained(tmp_path, platform):
 
 
 @pytest.mark.parametrize("platform", MODES)
-@pytest.mark.slow
 def test_links_ports_metrics_and_descriptions_change_at_once(tmp_path, platform):
     port = {"name": PLATFORMS[platform].interfaces.edge.format(n=7), "address": "172.30.0.1/24"}
     edited = [link("ams", "fra", metric=77, description="wave 7"), link("ams", "par", drained=True)]

@@ -24,9 +24,10 @@ from tests.support.rsvp_changes import (
 )
 from tests.support.rsvp_states import Simulation, simulate
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("seed", "platform"), [*enumerate(RSVP_PLATFORMS, 20)])
-@pytest.mark.slow
 def test_several_kinds_of_change_at_once(tmp_path, seed, platform):
     checked(*combined_change(tmp_path, seed, "rsvp", platform=platform))
 

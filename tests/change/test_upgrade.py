@@ -11,6 +11,8 @@ from tests.support.operator_configs import Operator, commands, five_vendors, wri
 from tests.support.project import ROOT
 from tests.support.rollouts import Written, assert_all_same, configs
 
+pytestmark = pytest.mark.slow
+
 STORED = ROOT / "tests" / "stored"
 SERVICES = {"ldp": True, "multicast": True, "priority": 4, "soft_preemption": True}
 
