@@ -1,6 +1,6 @@
 """Router configs that carry a traffic matrix almost optimally.
 
-The names in `__all__` are the public API; docs/api.md describes them. Everything else is
+The names in `__all__` are the public API; docs/reference/api.md describes them. Everything else is
 internal. They are imported on first use, which keeps `tegen --help` quick.
 """
 

@@ -1,6 +1,6 @@
 """Every example in the manual runs, each page in its own folder, and every link leads somewhere.
 
-The pipelines of docs/workflow.md need a repository: test_workflow_docs.py runs those.
+The pipelines of docs/how-to.md need a repository: test_workflow_docs.py runs those.
 """
 
 import os
@@ -19,7 +19,7 @@ from tests.support.lab import need_lab
 from tests.support.process import run_program, run_tegen
 from tests.support.project import ROOT, run, write_inventory
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 PIPELINE = re.compile(r"#!|# \.git")
 # tests/test_install.py covers installing, and `make` is what runs these tests.
 SET_UP = ("pip install", "make ")

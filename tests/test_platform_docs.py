@@ -1,4 +1,4 @@
-"""The evidence table in docs/platforms.md says what each platform.yaml says."""
+"""The evidence table in docs/reference/platforms.md says what each platform.yaml says."""
 
 import re
 from pathlib import Path
@@ -9,7 +9,7 @@ import pytest
 from tegen.model.platform import Evidence
 from tegen.platforms import Platforms
 
-DOCS = Path(__file__).parent.parent / "docs"
+DOCS = Path(__file__).parent.parent / "docs/reference"
 PLATFORMS = Platforms()
 MODES = ("rsvp", "mt")
 CASES = [(name, mode) for name in PLATFORMS for mode in MODES]
@@ -47,7 +47,9 @@ def test_a_cell_has_the_grade_and_links_to_the_caveats(name, mode):
         return
     link = GRADED.fullmatch(cell)
     assert link, cell
-    assert link["grade"] == support.evidence, "docs/platforms.md and platform.yaml disagree"
+    assert link["grade"] == support.evidence, (
+        "docs/reference/platforms.md and platform.yaml disagree"
+    )
     assert bool(link["dagger"]) == bool(support.unconfirmed)
     assert ("Unconfirmed:" in section(link["page"], link["anchor"])) == bool(support.unconfirmed)
 

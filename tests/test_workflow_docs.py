@@ -1,4 +1,4 @@
-"""The pipelines in docs/workflow.md, run in a scratch repository."""
+"""The pipelines in docs/how-to.md, run in a scratch repository."""
 
 import os
 import re
@@ -15,7 +15,7 @@ from tests.support.project import ROOT, TRIANGLE, link, write_inventory
 
 pytestmark = pytest.mark.slow
 
-PAGE = (ROOT / "docs/workflow.md").read_text()
+PAGE = (ROOT / "docs/how-to.md").read_text()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")} | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     "GIT_CONFIG_GLOBAL": os.devnull,

@@ -24,7 +24,7 @@ def needs_stand_in(plan: Plan) -> bool:
     missing = _missing_modules(_STRATA | _TUNNELS if wraps else _STRATA)
     if wraps and missing:
         message = f"the lab cannot run `te.steer: bgp` on a kernel without {', '.join(missing)}"
-        fix = f"run `modprobe -a {' '.join(missing)}`, or use a guest kernel as in docs/lab.md"
+        fix = f"run `modprobe -a {' '.join(missing)}`, or see docs/reference/lab.md for a guest"
         raise InputError(Problem(message, fix))
     return bool(missing)
 

@@ -1,4 +1,4 @@
-"""How a platform takes a change, as its `platform.yaml` states it. See docs/rollout.md."""
+"""How a platform takes a change, as its `platform.yaml` states it."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -33,7 +33,7 @@ def test_the_example_is_ready_once_two_values_are_accepted(saved):
 
 def test_the_manual_shows_what_the_example_prints(saved, monkeypatch):
     monkeypatch.chdir(ROOT)
-    page = (ROOT / "docs/preflight.md").read_text()
+    page = (ROOT / "docs/reference/preflight.md").read_text()
     shown = re.findall(r"^```text\n(.*?)^```", page, re.M | re.S)
     assert preflight("inventories/live-mixed/saved").stdout == shown[0]
 
