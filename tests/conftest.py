@@ -8,6 +8,9 @@ from tests.support.project import ROOT
 
 # As the command line does: the default collects far too often for large plans.
 gc.set_threshold(200_000, 50, 100)
+# Output is read as from a pipe, whatever terminal the tests are run in.
+os.environ.pop("COLUMNS", None)
+os.unsetenv("COLUMNS")  # readline sets it for child processes, unknown to os.environ
 
 
 @pytest.fixture(scope="session")

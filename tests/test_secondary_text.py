@@ -174,7 +174,9 @@ def test_the_review_reports_secondaries(plan, old, new, kinds):
     assert (review.traffic.moved_bps > 0) == ("moved" in kinds)
     assert extent_of(before, after).lsps_changed == 1
     (table,) = (section for section in review_sections(review, 5) if section.title == "LSPs")
-    assert table.rows[0][4] == ", else ".join(f"a > {middle} > z" for middle in new)
+    cells = dict(zip(table.headers, table.rows[0], strict=True))
+    assert cells.get("new secondary") == (f"a > {new[1]} > z" if new[1:] else None)
+    assert cells.get("new hops") == (f"a > {new[0]} > z" if "moved" in kinds else None)
 
 
 # Each is rolled out and back. A space parts the LSPs.

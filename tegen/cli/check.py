@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import fail, print_json
+from tegen.cli.console import fail, print_json, say, verbatim
 from tegen.cli.options import PATH, planning_options
 
 
@@ -37,9 +37,9 @@ def command(golden: Path, update: bool, junit: Path | None, **options: Any) -> N
     if options["as_json"]:
         print_json({"differences": [asdict(difference) for difference in differences]})
     elif differences:
-        click.echo("".join(difference.diff for difference in differences), nl=False)
+        verbatim("".join(difference.diff for difference in differences))
     else:
-        click.echo(f"{golden} {'is updated' if update else 'matches a fresh build'}")
+        say(f"{golden} {'is updated' if update else 'matches a fresh build'}")
     if differences:
         advice = (
             "tegen did not write these files, so it leaves them: remove them yourself"

@@ -1,4 +1,5 @@
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -6,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, heading, print_json, say, verbatim, warn
 from tegen.cli.options import PATH, json_option, templates_option, warn_of_other_templates
 from tegen.cli.progress import progress_bar, working
 from tegen.model.errors import PlanRejectedError
-from tegen.model.wording import listed, printable
+from tegen.model.wording import listed
 
 if TYPE_CHECKING:
     from tegen.change.builds import Builds
@@ -19,7 +20,8 @@ if TYPE_CHECKING:
     from tegen.report.review_sections import Section
     from tegen.rollout.driver import Attempt
 
-_MOST_ROWS = 20
+_MOST_ROWS = 10
+_UTILISATIONS = ("before", "after", "peak after", "at most part-way")
 
 
 @click.command("diff")
@@ -32,6 +34,7 @@ _MOST_ROWS = 20
     help="Markdown fits a pull-request comment; JSON leaves nothing out.",
 )
 @json_option
+@click.option("--all", "everything", is_flag=True, help=f"List all rows, not {_MOST_ROWS} a table.")
 @click.option("--configs", is_flag=True, help="Add the unified diff of the configs.")
 @click.option("--gate", is_flag=True, help="Exit 1 only for a refusal or a breach of NEW's policy.")
 @templates_option
@@ -47,6 +50,7 @@ def command(
     new: str,
     style: str | None,
     as_json: bool,
+    everything: bool,
     configs: bool,
     gate: bool,
     templates: Path | None,
@@ -88,6 +92,7 @@ def command(
     if gate:
         refused = attempt.reasons if isinstance(attempt, PlanRejectedError) else ()
         reasons = [*(reasons or refused), *_breaches(builds, review.routers_touched)]
+    limit = builds.new.plan.policy.max_utilisation if builds.new else None
     more = rollout_sections(rollout) if rollout else []
     if as_json or style == "json":
         document = asdict(review) | ({"configs": diffs} if configs else {})
@@ -96,13 +101,15 @@ def command(
     elif style == "markdown":
         click.echo(review_markdown(review, more, diffs), nl=False)
     else:
-        click.echo(printable(f"{review.name}: {review.verdict}"))
-        for section in review_sections(review, _MOST_ROWS) + more:
-            _print(section)
+        say(f"{review.name}: {review.verdict}", limit=limit)
+        for section in review_sections(review, sys.maxsize if everything else _MOST_ROWS) + more:
+            _print(section, limit)
         if diffs:
-            click.echo("\n" + "".join(diffs.values()), nl=False)
+            verbatim("\n" + "".join(diffs.values()))
+        if output and rollout and rollout.steps and not reasons:
+            say("", f"to roll it out, follow {output / 'RUNBOOK.md'}")
     if reasons:
-        fail(reasons, 1)
+        fail(reasons, 1, limit)
     raise SystemExit(int(review.differs and not gate))
 
 
@@ -152,16 +159,16 @@ def _is_empty(folder: Path) -> bool:
     return all(entry.name in (".gitkeep", ".keep") for entry in folder.iterdir())
 
 
-def _print(section: "Section") -> None:
+def _print(section: "Section", limit: float | None) -> None:
     from tegen.cli.tables import print_table
 
-    click.secho(f"\n{section.title}", bold=True)
+    heading(section.title)
     for note in section.notes:
-        click.echo(printable(note))
-    rows = [[printable(cell) for cell in row] for row in section.rows]
+        say(note)
     if section.headers:
-        print_table(section.headers, rows, left=section.headers)
+        limits = dict.fromkeys(_UTILISATIONS, limit)
+        print_table(section.headers, section.rows, left=section.headers, limits=limits)
     else:
-        click.echo("\n".join(f"- {row[0]}" for row in rows))
-    if left := section.count - len(rows):
-        click.echo(f"and {left} more; --json lists them all")
+        say(*(f"- {row[0]}" for row in section.rows), limit=limit)
+    if left := section.count - len(section.rows):
+        say(f"and {left} more; --all lists them all")

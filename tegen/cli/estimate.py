@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tegen.cli.console import print_json, warn
+from tegen.cli.console import print_json, say, warn
 from tegen.cli.options import PATH, estimate_options, json_option
 from tegen.model.counters import NO_COUNTERS
 from tegen.model.errors import InputError
@@ -48,13 +48,13 @@ def command(output: Path | None, deployed: Path | None, as_json: bool, **options
         rest = {"warnings": estimate.warnings, "output": output and str(output)}
         print_json({"name": estimate.name, "matrices": matrices, **rest})
         return
-    _print_links(estimate.matrices)
+    _print_links(estimate.matrices, inventory.policy.max_utilisation)
     for matrix in estimate.matrices:
-        click.echo(_summary(matrix))
+        say(*_summary(matrix))
     if any(matrix.traffic.origin != "given" for matrix in estimate.matrices):
-        click.echo("other matrices fit as well: plan with --counters, which allows for them")
+        say("other matrices fit the counters too: `tegen build --counters` allows for them")
     if output:
-        click.echo(f"wrote {output}")
+        say(f"wrote {output}")
 
 
 def _figures(matrix: "EstimatedMatrix") -> dict[str, object]:
@@ -72,7 +72,7 @@ def _figures(matrix: "EstimatedMatrix") -> dict[str, object]:
     }
 
 
-def _print_links(matrices: tuple["EstimatedMatrix", ...]) -> None:
+def _print_links(matrices: tuple["EstimatedMatrix", ...], limit: float | None) -> None:
     """Shows each link direction once, at the time that it fits worst."""
     from tegen.cli.tables import print_table
 
@@ -86,11 +86,13 @@ def _print_links(matrices: tuple["EstimatedMatrix", ...]) -> None:
     worst = [max(fits, key=lambda fit: abs(fit[0].error or 0)) for fits in by_arc]
     worst.sort(key=lambda fit: -fit[0].estimated_bps / fit[0].capacity_bps)
     headers = ("link", "counters", "estimate", "error", "utilisation", "at" * (len(matrices) > 1))
-    print_table(headers, (row(*fit) for fit in worst), left=("link", "at"))
-    click.echo()
+    print_table(
+        headers, (row(*fit) for fit in worst), left=("link", "at"), limits={"utilisation": limit}
+    )
+    say()
 
 
-def _summary(matrix: "EstimatedMatrix") -> str:
+def _summary(matrix: "EstimatedMatrix") -> list[str]:
     demands = matrix.traffic.demands
     how = "estimated"
     if matrix.traffic.origin == "given":
@@ -101,8 +103,8 @@ def _summary(matrix: "EstimatedMatrix") -> str:
     text = (
         f"{matrix.name}: {format_rate(fsum(demands.values()))} in {len(demands):,} demands, {how}"
     )
+    fit = f"unexplained counters: {len(matrix.unexplained)}"
     if errors:
-        text += (
-            f"; the error is {fsum(errors) / len(errors):.1%} on average, {max(errors):.1%} at most"
-        )
-    return text + f"; unexplained counters: {len(matrix.unexplained)}"
+        mean = fsum(errors) / len(errors)
+        fit = f"the error is {mean:.1%} on average, {max(errors):.1%} at most; {fit}"
+    return [text, f"  {fit}"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, print_json, say, warn
 from tegen.cli.options import PATH, json_option
 from tegen.cli.what_if import what_if_options
 
@@ -38,35 +38,37 @@ def command(
     plan = api.read_plan(folder)
     with progress_bar() as progress:
         result = api.evaluate_plan(plan, [*traffic, *more], progress=progress, **answers)
-    for warning in result.warnings:
-        warn(warning)
+    limit = plan.policy.max_utilisation
+    warn(*result.warnings)
     if as_json:
         print_json(asdict(result))
     else:
-        _print(result)
+        _print(result, limit)
     if not result.ok:
-        fail(result.reasons, 1)
+        fail(result.reasons, 1, limit)
 
 
-def _print(result: "Evaluation") -> None:
+def _print(result: "Evaluation", limit: float | None) -> None:
     from tegen.cli.matrices import print_matrices, shown_matrices
     from tegen.cli.tables import print_table
     from tegen.model.rates import format_rate
     from tegen.model.wording import on_traffic
 
     worst = next(score for score in result.matrices if score.name == result.worst)
-    click.echo(
+    say(
         f"{result.name}: the plan peaks at {worst.max_utilisation:.1%}, under {worst.name}"
         f"{result.traffic.factor}"
-        f"{on_traffic(worst.traffic_origin)}\n"
+        f"{on_traffic(worst.traffic_origin)}",
+        "",
+        limit=limit,
     )
-    print_matrices(result.matrices)
+    print_matrices(result.matrices, limit)
     rows = [
         (score.name, link.arc, format_rate(link.load_bps), f"{link.utilisation:.1%}")
         for score in shown_matrices(result.matrices)
         for link in max(score.busiest[: None if score is worst else 1], score.overloaded, key=len)
     ]
     if rows:
-        click.echo()
+        say()
         headers = ("matrix", "busiest links", "load", "utilisation")
-        print_table(headers, rows, left=headers[:2])
+        print_table(headers, rows, left=headers[:2], limits={"utilisation": limit})

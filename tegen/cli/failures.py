@@ -1,14 +1,13 @@
 from dataclasses import asdict, replace
 from pathlib import Path
-from textwrap import fill
 from typing import Any, cast
 
 import click
 
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, print_json, say, warn
 from tegen.cli.options import PATH, json_option
 from tegen.cli.progress import progress_bar
-from tegen.cli.what_if import given, warn_of, what_if_options
+from tegen.cli.what_if import given, what_if_options
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome
 from tegen.model.mode import MODES
 from tegen.model.plan import Plan
@@ -42,7 +41,7 @@ def command(
         from tegen.planning.failures import analyse_failures
 
         analysis = replace(analyse_failures(plan, progress), traffic=traffic)
-    warn_of(traffic)
+    warn(*traffic.warnings)
     cases = analysis.failures[: top or (None if everything or as_json else _TOP)]
     if as_json:
         print_json(_document(analysis, cases) | {"traffic_origin": plan.traffic_origin})
@@ -52,13 +51,12 @@ def command(
             cases = analysis.failures
         else:
             _print_table(analysis, cases, several=bool(plan.matrices))
-        click.echo("\n" + "\n".join(_summary(plan, analysis, len(cases))))
+        say("", *_summary(plan, analysis, len(cases)), limit=analysis.limit)
     gate = failure_gate(analysis, plan.policy)
-    for breach in gate.waived:
-        warn(breach)
+    warn(*gate.waived, limit=analysis.limit)
     if gate.reasons:
         under = "" if traffic.is_planned else f"under {traffic.text}, "
-        fail((under + reason for reason in gate.reasons), 1)
+        fail((under + reason for reason in gate.reasons), 1, analysis.limit)
 
 
 def _read(folder: Path, options: dict[str, Any], progress: Progress) -> tuple[Plan, WhatIf]:
@@ -99,7 +97,13 @@ def _print_table(analysis: FailureAnalysis, cases: tuple[FailureCase, ...], seve
         lost = (format_rate(bps) if bps else "-" for bps in (case.own_bps, case.stranded_bps))
         routers = listed(case.routers_cut_off, 3) or "-"
         rows.append([case.label, *_cells(case.plan), *_cells(case.base), *lost, routers])
-    print_table(headers, rows, left=("failure", at, f"base {at}", "routers cut off"))
+    print_table(
+        headers,
+        rows,
+        left=("failure", at, f"base {at}", "routers cut off"),
+        limits=dict.fromkeys(("peak", "base peak"), analysis.limit),
+        minor=(f"base {at}", "base overloaded", "own traffic"),
+    )
 
 
 def _print_links(plan: Plan, analysis: FailureAnalysis, top: int | None) -> None:
@@ -113,7 +117,8 @@ def _print_links(plan: Plan, analysis: FailureAnalysis, top: int | None) -> None
         figures = f"{each.utilisation:.1%}", f"{each.max_utilisation:.1%}"
         rows.setdefault(link.id, [each.arc, *figures, cause, link.description])
     headers = ["link", "all up", "worst", "in failure", "circuit"]
-    print_table(headers, list(rows.values())[:top], left=headers[:1] + headers[3:])
+    limits = {"all up": plan.policy.max_utilisation, "worst": analysis.limit}
+    print_table(headers, list(rows.values())[:top], left=headers[:1] + headers[3:], limits=limits)
 
 
 def _cells(outcome: Outcome) -> tuple[str, str, str]:
@@ -134,9 +139,9 @@ def _summary(plan: Plan, analysis: FailureAnalysis, shown: int) -> list[str]:
         f"failures that overload a link: {sum(bool(c.plan.overloaded) for c in cases)} with the "
         f"plan, {sum(bool(c.base.overloaded) for c in cases)} on the base metrics",
         _stranding(cases),
-        *(fill(caveat, 80, subsequent_indent="  ") for caveat in analysis.caveats),
-        f"assumes: {MODES[plan.settings.mode].after_failure}; "
-        "traffic that is cut off loads no link",
+        *analysis.caveats,
+        f"assumes: {MODES[plan.settings.mode].after_failure}",
+        "assumes: traffic that is cut off loads no link",
         _verdict(analysis),
     ]
 
@@ -151,8 +156,6 @@ def _stranding(cases: tuple[FailureCase, ...]) -> str:
 
 def _verdict(analysis: FailureAnalysis) -> str:
     if analysis.limit is None:
-        return (
-            "policy.max_failure_utilisation is not set, so the exit status is 0 whatever is found"
-        )
+        return "policy.max_failure_utilisation is not set, so the exit status is always 0"
     verdict = "kept" if analysis.ok else "breached"
     return f"policy.max_failure_utilisation ({analysis.limit * 100:g}%) is {verdict}"

@@ -6,9 +6,8 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json, warn
+from tegen.cli.console import next_step, print_json, say, warn
 from tegen.cli.options import PATH, json_option, table_options
-from tegen.model.wording import printable
 
 _USUAL_PEAK = "70%"
 
@@ -67,16 +66,16 @@ def command(
     result = import_network(
         files, output, traffic=traffic, capacity=capacity, gravity=gravity, force=force, **options
     )
-    for note in result.notes:
-        warn(printable(note))
+    warn(*result.notes)
     if as_json:
         paths = {key: list(map(str, getattr(result, key))) for key in ("matrices", "counters")}
         print_json({**asdict(result), "inventory": str(result.inventory), **paths})
         return
     for change in result.changes:
-        click.echo(printable(change))
-    click.echo(f"{result.inventory}: {result.routers} routers, {result.links} links")
+        say(change)
+    say(f"{result.inventory}: {result.routers} routers, {result.links} links")
     for matrix, demands in zip(result.matrices, result.demands, strict=True):
-        click.echo(f"{matrix}: {demands} demands")
+        say(f"{matrix}: {demands} demands")
     for counters in result.counters:
-        click.echo(f"{counters}: the counters to plan from")
+        say(f"{counters}: the counters to plan from")
+    next_step("read the inventory and check it", "validate", result.inventory)

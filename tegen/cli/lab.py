@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tegen.cli.console import fail, print_json
+from tegen.cli.console import fail, heading, print_json, say
 from tegen.cli.options import PATH, json_option, templates_option
 from tegen.cli.progress import progress_bar
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
@@ -36,9 +36,9 @@ def command(folder: Path, as_json: bool, **options: Any) -> None:
         measurements = [{"ok": m.ok, "lost": m.lost, **asdict(m)} for m in result.measurements]
         print_json({"ok": result.ok, **asdict(result), "measurements": measurements})
     else:
-        click.echo(_STAND_IN if result.stand_in else _UNCHANGED)
+        say(_STAND_IN if result.stand_in else _UNCHANGED)
         for measurement in result.measurements:
-            click.echo(f"\n{_title(measurement)}")
+            heading(_title(measurement))
             _print(measurement)
     if not result.ok:
         findings = [text for each in result.measurements for text in _findings(each)]
@@ -55,18 +55,18 @@ def _title(measurement: "Measurement") -> str:
 def _print(measurement: "Measurement") -> None:
     from tegen.cli.tables import print_table
 
-    headers = ["link", "stratum", "planned", "allowed", "counted", "result"]
-    print_table(headers, map(_row, measurement.counts), left={"link", "stratum", "result"})
+    headers = ["link", "topology", "planned", "allowed", "counted", "result"]
+    print_table(headers, map(_row, measurement.counts), left={"link", "topology", "result"})
     cut_off = f"; {measurement.unroutable} have no path" if measurement.unroutable else ""
-    click.echo(f"delivered {measurement.delivered} of {measurement.sent} flows{cut_off}")
-    click.echo(f"tested {measurement.buckets_tested} of {measurement.buckets} hash buckets")
+    say(f"delivered {measurement.delivered} of {measurement.sent} flows{cut_off}")
+    say(f"tested {measurement.buckets_tested} of {measurement.buckets} hash buckets")
     for check in measurement.checks:
-        click.echo(f"{check.name}: {check.passed} of {check.sent}")
+        say(f"{check.name}: {check.passed} of {check.sent}")
 
 
 def _row(count: "LinkCount") -> list[str]:
     allowed = "exact" if count.least == count.most else f"{count.least}-{count.most}"
-    wrong = f"WRONG: {count.stray} belong in another stratum" if count.stray else "WRONG"
+    wrong = f"WRONG: {count.stray} belong in another topology" if count.stray else "WRONG"
     planned = f"{count.planned:.1f}".removesuffix(".0")
     verdict = "ok" if count.ok else wrong
     return [count.arc, count.stratum, planned, allowed, str(count.counted), verdict]

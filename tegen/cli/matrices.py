@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-import click
-
+from tegen.cli.console import say
 from tegen.model.plan import MatrixResult, Objective
-from tegen.model.wording import on_traffic, percent_at_most
+from tegen.model.wording import OBJECTIVES, on_traffic, percent_at_most
 
 if TYPE_CHECKING:
     from tegen.planning.evaluation import MatrixScore
@@ -15,10 +14,16 @@ Scored = TypeVar("Scored", bound="MatrixResult | MatrixScore")
 _MOST_ROWS = 24
 
 
-def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"]) -> None:
+def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"], limit: float | None) -> None:
     from tegen.cli.tables import print_table
 
-    headers = ("matrix", "base peak", "plan peak", matrices[0].objective.name, "gap at most")
+    headers = (
+        "matrix",
+        "base peak",
+        "plan peak",
+        OBJECTIVES[matrices[0].objective.name],
+        "gap at most",
+    )
     rows = (
         (
             m.name + on_traffic(m.traffic_origin),
@@ -28,9 +33,9 @@ def print_matrices(matrices: Sequence["MatrixResult | MatrixScore"]) -> None:
         )
         for m in shown_matrices(matrices)
     )
-    print_table(headers, rows, left=headers[:1])
+    print_table(headers, rows, left=headers[:1], limits=dict.fromkeys(headers[1:3], limit))
     if len(matrices) > _MOST_ROWS:
-        click.echo(f"these are the worst {_MOST_ROWS} of {len(matrices)}; --json lists them all")
+        say(f"these are the worst {_MOST_ROWS} of {len(matrices)}; --json lists them all")
 
 
 def shown_matrices(matrices: Sequence[Scored]) -> list[Scored]:

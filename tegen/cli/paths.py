@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json
+from tegen.cli.console import print_json, say, warn
 from tegen.cli.options import PATH, json_option
-from tegen.cli.what_if import about, given, say, warn_of, what_if_options
+from tegen.cli.what_if import about, given, what_if_options
 from tegen.model.paths import PairRoutes, Paths, Route
 from tegen.model.rates import format_rate
 
@@ -27,15 +27,16 @@ def command(folder: Path, everything: bool, as_json: bool, **options: Any) -> No
     """Show the LSPs or paths on a link, between two routers or through one."""
     from tegen import api
 
-    result = api.find_paths(api.read_plan(folder), **given(options))
-    warn_of(result.traffic)
+    plan = api.read_plan(folder)
+    result = api.find_paths(plan, **given(options))
+    warn(*result.traffic.warnings)
     if as_json:
         print_json(asdict(result))
     else:
-        _print(result, len(result.pairs) if everything else _TOP)
+        _print(result, len(result.pairs) if everything else _TOP, plan.policy.max_utilisation)
 
 
-def _print(result: Paths, most: int) -> None:
+def _print(result: Paths, most: int, limit: float | None) -> None:
     count, rate = len(result.pairs), sum(pair.rate_bps * pair.share for pair in result.pairs)
     matrix = f", in its worst matrix, {result.matrix}" if result.matrix else ""
     found = f"{format_rate(rate)} of {count} pair{'s' * (count > 1)}" if count else "no such path"
@@ -43,23 +44,22 @@ def _print(result: Paths, most: int) -> None:
     for arc in result.arcs:
         names = ", ".join(filter(None, (arc.circuit, arc.interface)))
         load = f"{format_rate(arc.load_bps)} on {format_rate(arc.capacity_bps)}"
-        say(f"{arc.arc} ({names}): {load}, {arc.load_bps / arc.capacity_bps:.1%}")
+        say(f"{arc.arc} ({names}): {load}, {arc.load_bps / arc.capacity_bps:.1%}", limit=limit)
     for pair in result.pairs[:most]:
         _print_pair(pair)
     if count > most:
-        click.echo(f"\nthese are the largest {most} pairs, and --all lists them all")
+        say("", f"these are the largest {most} pairs, and --all lists them all")
 
 
 def _print_pair(pair: PairRoutes) -> None:
     part = f"{format_rate(pair.rate_bps * pair.share)} of " * (round(pair.share, 6) < 1)
-    click.echo(f"\n{pair.source} to {pair.target}: {part}{format_rate(pair.rate_bps)}")
+    say("", f"{pair.source} to {pair.target}: {part}{format_rate(pair.rate_bps)}")
     for route in pair.paths:
-        say(f"{route.name}: {', '.join(_figures(route))}", "  ")
-        say(_hops(route), "    ")
+        say(f"  {route.name}: {', '.join(_figures(route))}", f"    {_hops(route)}")
         if route.secondary:
-            say(f"secondary: {' '.join(route.secondary)}", "    ")
+            say(f"    secondary: {' > '.join(route.secondary)}")
     if (rest := pair.share - sum(route.share for route in pair.paths)) > 1e-6:
-        click.echo(f"  and {rest:.1%} on further equal-cost paths")
+        say(f"  and {rest:.1%} on further equal-cost paths")
 
 
 def _figures(route: Route) -> list[str]:

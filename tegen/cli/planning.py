@@ -1,6 +1,6 @@
 """What `build`, `plan`, `render` and `check` have in common: making a plan and summing it up."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -8,17 +8,17 @@ from typing import Any
 import click
 
 from tegen import api
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, print_json, say, warn
 from tegen.cli.matrices import print_matrices
 from tegen.cli.progress import progress_bar, working
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
-from tegen.model.plan import Plan
-from tegen.model.wording import bound_on, on_traffic, percent_at_most
+from tegen.model.plan import Objective, Plan
+from tegen.model.wording import OBJECTIVES, counted, mode_in_words, on_traffic, percent_at_most
 from tegen.planning.failure_gain import FailureGain, failure_gain
 from tegen.planning.gates import Gate, GateError, idle_waivers, overloads
 from tegen.platforms import Platforms
-from tegen.review.caveats import caveats
+from tegen.review.caveats import caveat_digest
 from tegen.review.counters import counter_basis, doubts
 from tegen.review.extent import Extent, extent_of
 from tegen.store.build_folder import build_folder, file_names
@@ -84,11 +84,14 @@ def plan_or_exit(
             warn(doubt)
         print_summary(error.plan, None, as_json, previous, templates)
         remedy = _strata_remedy(inventory, error.plan, max_changes)
-        fail([*error.reasons, f"nothing was written: {_advice(error, remedy)}"], 1)
+        fail(
+            [*error.reasons, f"nothing was written: {_advice(error, remedy)}"],
+            1,
+            least_limit(error.plan),
+        )
     warn_about(plan, templates)
     _strata_remedy(inventory, plan, max_changes)
-    for breach in (breach for gate in gates for breach in gate.waived):
-        warn(breach)
+    warn(*(breach for gate in gates for breach in gate.waived), limit=least_limit(plan))
     if plan.settings.for_failure_limit:
         adds = ", with secondary paths" if plan.lsps else ""
         warn(f"to meet policy.max_failure_utilisation, te.plan_for_failures is turned on{adds}")
@@ -104,6 +107,11 @@ def sum_up(planned: Planned, output: Path, as_json: bool) -> None:
     for key in idle_waivers(planned.gates, planned.plan.policy):
         warn(f"policy.waive.{key} waives nothing now: remove it, so that the gate holds again")
     print_summary(planned.plan, output, as_json, planned.previous, planned.templates, planned.gain)
+
+
+def least_limit(plan: Plan) -> float:
+    """Returns the utilisation that every breach of the policy is above."""
+    return min(plan.policy.max_utilisation or 1, plan.policy.max_failure_utilisation or 1)
 
 
 def _strata_remedy(inventory: Inventory, plan: Plan, max_changes: int | None) -> str:
@@ -132,8 +140,11 @@ def write(plan: Plan, folder: Path, templates: Path | None) -> None:
 
 
 def warn_about(plan: Plan, templates: Path | None) -> None:
-    for warning in (*overloads(plan), *doubts(plan), *caveats(plan, Platforms.of(plan, templates))):
-        warn(warning)
+    warn(*overloads(plan), *doubts(plan), limit=plan.policy.max_utilisation)
+    for text, items in caveat_digest(plan, Platforms.of(plan, templates)):
+        warn(text)
+        for item in items:
+            say(f"  - {item}", err=True)
 
 
 def print_summary(
@@ -151,45 +162,62 @@ def print_summary(
         )
         print_json(_figures(plan) | more | {"output": output and str(output)})
         return
-    network, settings, objective = plan.network, plan.settings, plan.objective
-    value = "infinite (a link is full)" if objective.value is None else f"{objective.value:.6g}"
-    if objective.gap is not None:
-        value += f", at most {percent_at_most(objective.gap)} above the least possible "
-        value += bound_on(objective.name)
+    network, limit = plan.network, plan.policy.max_utilisation
+    if plan.matrices:
+        print_matrices(plan.matrices, limit)
+        say()
+    method = ", by the paper's method" * (plan.settings.method == "paper")
+    size = f"{len(network.routers)} routers, {counted(len(network.links), 'link')}"
+    say(f"{network.name}: {size}, {mode_in_words(plan.settings)}{method}")
+    say(*_loads(plan), limit=limit)
+    if gain:
+        say(*gain.lines(), limit=plan.policy.max_failure_utilisation)
+    say(*_routing(plan))
+    if extent:
+        say(_changes(extent, plan))
+    if output:
+        say(f"wrote {output}")
+
+
+def _loads(plan: Plan) -> list[str]:
     lines = [
-        f"{network.name}: {len(network.routers)} routers, {len(network.links)} links, "
-        f"{settings.mode} mode, N={settings.strata}, {settings.method} method",
         f"peak utilisation: {plan.base_max_utilisation:.1%} on the base metrics, "
         f"{plan.max_utilisation:.1%} with the plan{on_traffic(plan.traffic_origin)}",
-        f"objective {objective.name}: {value}",
+        _certificate(plan.objective),
     ]
     if plan.matrices:
-        print_matrices(plan.matrices)
-        click.echo()
-        lines.insert(1, f"under {plan.worst_matrix}, the worst of {len(plan.matrices)} matrices:")
-        lines[2:4] = (f"  {line}" for line in lines[2:4])
-    if gain:
-        lines += gain.lines()
+        worst = f"under {plan.worst_matrix}, the worst of {len(plan.matrices)} matrices:"
+        lines = [worst, *(f"  {line}" for line in lines)]
     if plan.counters:
         lines.append(counter_basis(plan))
     if plan.counters and plan.counters.measured < 1:
         lines.append("other figures, the gates and any reservations are for the best estimate")
+    return lines
+
+
+def _certificate(objective: Objective) -> str:
+    """Says how far from the best routing the plan can be, and in which respect."""
+    aim = OBJECTIVES[objective.name]
+    if objective.value is None:
+        return f"{aim}: infinite (a link is full)"
+    if objective.gap is None:
+        return f"{aim}: no bound on the least possible was found"
+    but = " (not a bound on the peak)" * (objective.name != "maxutil")
+    return f"{aim}: at most {percent_at_most(objective.gap)} above the least possible{but}"
+
+
+def _routing(plan: Plan) -> Iterator[str]:
+    settings, edges = plan.settings, len(plan.network.edge_routers)
     if settings.by_paths:
-        pairs = len(network.edge_routers) * (len(network.edge_routers) - 1)
-        lines.append(f"LSPs: {len(plan.lsps)} for {pairs} pairs")
+        yield f"LSPs: {len(plan.lsps)} for {edges * (edges - 1)} pairs of edge routers"
     else:
         shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
-        lines.append(f"LSPs: 0; the topologies carry {shares} of the traffic")
+        yield f"LSPs: 0; the topologies carry {shares} of the traffic"
     if settings.hash_remainders:
-        lines.append(
+        yield (
             f"hash: mod {sum(settings.hash_remainders)}, in as many rules, since mod "
             f"{settings.strata} was not good enough; te.hash.plain: true forbids that"
         )
-    if extent:
-        lines.append(_changes(extent, plan))
-    if output:
-        lines.append(f"wrote {output}")
-    click.echo("\n".join(lines))
 
 
 def _changes(extent: Extent, plan: Plan) -> str:

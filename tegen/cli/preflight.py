@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, next_step, print_json, say, warn
 from tegen.cli.options import PATH, accept_options, json_option, templates_option
 from tegen.preflight.findings import Preflight, PreflightFinding
 
@@ -47,6 +47,9 @@ def command(
         _print(result, f"{running} is ready for {folder}:")
     if not result.ok:
         fail([f"the routers are not ready for this build: {_counted(result.findings)}"], 1)
+    if not as_json:
+        change = (deployed or "none", folder, "--running", running, "-o", "rollout")
+        next_step("review the change and write its scripts", "diff", *change)
 
 
 def _print(result: Preflight, verdict: str) -> None:
@@ -58,9 +61,9 @@ def _print(result: Preflight, verdict: str) -> None:
     for findings in alike.values():
         _print_alike(findings)
     if result.ok:
-        click.echo("\n  ".join([verdict, *result.checked]))
+        say(verdict, *(f"- {text}" for text in result.checked))
     if result.accepted:
-        click.echo(f"accepted by pattern: {_counted(result.accepted)}")
+        say(f"accepted by pattern: {_counted(result.accepted)}")
     for warning in result.warnings[:_MOST_ALIKE]:
         warn(warning)
     if rest := result.warnings[_MOST_ALIKE:]:
@@ -70,10 +73,10 @@ def _print(result: Preflight, verdict: str) -> None:
 def _print_alike(findings: Sequence[PreflightFinding]) -> None:
     for finding in findings[:_MOST_ALIKE]:
         place = f"{finding.file}:{finding.line}" if finding.line else finding.file
-        click.echo(f"{place}: {finding.kind}: {finding.message}")
+        say(f"{place}: {finding.kind}: {finding.message}")
     if rest := findings[_MOST_ALIKE:]:
-        click.echo(f"and {len(rest)} more like these; --json lists them all")
-    click.echo(f"  fix: {findings[0].fix}")
+        say(f"and {len(rest)} more like these; --json lists them all")
+    say(f"  fix: {findings[0].fix}")
 
 
 def _counted(findings: Sequence[PreflightFinding]) -> str:

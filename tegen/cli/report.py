@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json
+from tegen.cli.console import print_json, say
 from tegen.cli.options import PATH, json_option, templates_option
 from tegen.cli.what_if import given, what_if_options
 
@@ -47,4 +47,4 @@ def command(
     if as_json:
         print_json({"verdict": verdict, "output": str(output)})
     else:
-        click.echo(f"{verdict}\nwrote {output}")
+        say(verdict, f"wrote {output}")

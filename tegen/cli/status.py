@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tegen.cli.console import print_json, warn
+from tegen.cli.console import heading, print_json, say, verbatim, warn
 from tegen.cli.options import PATH, json_option, templates_option
 
 if TYPE_CHECKING:
@@ -37,21 +37,19 @@ def command(rollout: Path, running: Path, as_json: bool, templates: Path | None)
 
 def _print(status: "Status") -> None:
     from tegen.cli.tables import print_table
-    from tegen.model.wording import printable
 
-    for warning in status.warnings:
-        warn(warning)
-    click.echo(printable(f"{status.network}: {status.summary}") + "\n")
+    warn(*status.warnings)
+    say(f"{status.network}: {status.summary}", "")
     headers = ["router", "state", "phase", "first missing line"]
-    rows = [[r.router, r.state, r.phase, printable(r.first_missing)] for r in status.routers]
+    rows = [[r.router, r.state, r.phase, r.first_missing] for r in status.routers]
     print_table(headers, rows, left=headers)
     for title, way in (("The way on", status.way_on), ("The way back", status.way_back)):
         if way:
-            click.secho(f"\n{title}", bold=True)
+            heading(title)
         for files in way:
             names = " ".join(Path(file).name for file in files)
-            click.echo(printable(f"{Path(files[0]).parent.as_posix()}/: {names}"))
+            say(f"{Path(files[0]).parent.as_posix()}/: {names}")
     for each in (each for each in status.routers if each.state == "part way"):
         for aim, script in (("finish", each.rest), ("undo", each.undo)):
-            click.secho(f"\nTo {aim} {each.phase} on {each.router}, load this instead", bold=True)
-            click.echo(indent(script or "nothing\n", "  "), nl=False)
+            heading(f"To {aim} {each.phase} on {each.router}, load this instead")
+            verbatim(indent(script or "nothing\n", "  "))

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tegen.cli.console import fail, print_json
+from tegen.cli.console import fail, print_json, say
 from tegen.cli.options import PATH, inventory_options, json_option
 from tegen.model.mode import MODES
 from tegen.model.settings import MAX_STRATA
-from tegen.model.wording import on_traffic
+from tegen.model.wording import OBJECTIVES, on_traffic
 
 if TYPE_CHECKING:
     from tegen.planning.sweep import Sweep, SweepPoint
@@ -47,30 +47,33 @@ def command(max_strata: int, plot: Path | None, as_json: bool, **options: Any) -
     if as_json:
         print_json(asdict(sweep))
     else:
-        _print(sweep)
+        _print(sweep, inventory.policy.max_utilisation)
     if plot:
         write_plot(sweep, plot)
     if sweep.recommended is None:
         fail([f"no N up to {max_strata} is usable: {sweep.reason}"], 1)
 
 
-def _print(sweep: "Sweep") -> None:
+def _print(sweep: "Sweep", limit: float | None) -> None:
     from tegen.cli.tables import print_table
 
     bound = "none" if sweep.lower_bound is None else f"{sweep.lower_bound:.6g}"
-    click.echo(f"{sweep.name}: {sweep.mode} mode, {sweep.objective}, lower bound {bound}")
+    counts = "LSPs that a pair may have" if MODES[sweep.mode].by_paths else "topologies"
+    aim = f"{OBJECTIVES[sweep.objective]} ({sweep.objective})"
+    say(f"{sweep.name}: {sweep.mode} mode, where N is the number of {counts}")
+    say(f"objective: {aim}; ratio: the objective over its lower bound, {bound}")
     peak = f"{sweep.base_max_utilisation:.1%}{on_traffic(sweep.traffic_origin)}"
-    click.echo(f"peak utilisation on the base metrics: {peak}\n")
+    say(f"peak utilisation on the base metrics: {peak}", "", limit=limit)
     size = "LSPs" if MODES[sweep.mode].by_paths else "hash rules"
     headers = ["N", "method", "objective", "ratio", "peak", size, "note"]
     rows = (
         [str(point.strata), point.method, *_figures(point), _note(point, sweep)]
         for point in sweep.points
     )
-    print_table(headers, rows, left=("method", "note"))
+    print_table(headers, rows, left=("method", "note"), limits={"peak": limit})
     if sweep.recommended:
-        click.echo(f"\nrecommended: N={sweep.recommended}, {sweep.reason}")
-        click.echo(_traded_peak(sweep))
+        say("", f"recommended: N={sweep.recommended}, {sweep.reason}")
+        say(_traded_peak(sweep), limit=limit)
 
 
 def _traded_peak(sweep: "Sweep") -> str:

@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json
+from tegen.cli.console import print_json, say, warn
 from tegen.cli.options import PATH, json_option
-from tegen.cli.what_if import about, given, say, warn_of, what_if_options
+from tegen.cli.what_if import about, given, what_if_options
 from tegen.model.rates import format_rate
 from tegen.model.upgrades import LinkUpgrade, UpgradeList, Upgrades
 
@@ -33,7 +33,7 @@ def command(folder: Path, no_replan: bool, as_json: bool, **options: Any) -> Non
     plan = api.read_plan(folder)
     with progress_bar() as progress:
         result = api.find_upgrades(plan, replan=not no_replan, progress=progress, **given(options))
-    warn_of(result.traffic)
+    warn(*result.traffic.warnings)
     if as_json:
         print_json(asdict(result))
     else:
@@ -45,18 +45,17 @@ def _print(result: Upgrades, replan: bool) -> None:
     if result.failure_limit:
         limits += f", and {result.failure_limit * 100:g}% after any single failure"
     say(f"{result.name}, {about(result.traffic)}: to keep links within {limits}")
-    _print_list("on the deployed routes", result.deployed)
+    _print_list("on the deployed routes", result.deployed, result)
     if result.replanned:
-        _print_list("after re-planning", result.replanned)
+        _print_list("after re-planning", result.replanned, result)
         say("that is the plan of a fresh build with this traffic, and these limits as policy")
     elif replan and result.deployed.links:
-        click.echo("\nafter re-planning: no plan was found that needs less")
+        say("", "after re-planning: no plan was found that needs less")
     for caveat in result.caveats:
-        click.echo()
-        say(caveat)
+        say("", caveat)
 
 
-def _print_list(title: str, answer: UpgradeList) -> None:
+def _print_list(title: str, answer: UpgradeList, result: Upgrades) -> None:
     from tegen.cli.tables import print_table
 
     count = len(answer.links)
@@ -64,13 +63,13 @@ def _print_list(title: str, answer: UpgradeList) -> None:
     peaks = f"a peak of {answer.max_utilisation:.1%}"
     if answer.max_failure_utilisation is not None:
         peaks += f", and {answer.max_failure_utilisation:.1%} after a failure"
-    click.echo()
-    say(f"{title}: {todo if count else 'no upgrade'}, for {peaks}")
+    say("", f"{title}: {todo if count else 'no upgrade'}, for {peaks}")
     if count:
         headers = ("link", "circuit", "has", "add", "without", "in failure")
         rows = [headers, *map(_row, answer.links)]
         shown = zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True)
-        print_table(next(shown), shown, left=("link", "circuit", "in failure"))
+        limits = {"without": min(result.limit, result.failure_limit or result.limit)}
+        print_table(next(shown), shown, left=("link", "circuit", "in failure"), limits=limits)
 
 
 def _row(link: LinkUpgrade) -> tuple[str, ...]:

@@ -4,9 +4,10 @@ from typing import Any
 
 import click
 
-from tegen.cli.console import print_json, warn
+from tegen.cli.console import print_json, say, warn
 from tegen.cli.options import counted_under_option, inventory_options, json_option, strata_options
 from tegen.model.rates import format_rate
+from tegen.model.wording import mode_in_words
 
 
 @click.command("validate")
@@ -45,8 +46,8 @@ def command(templates: Path | None, deployed: Path | None, as_json: bool, **opti
         where = f"in the first of {len(inventory.matrices)} matrices"
     else:
         where = "in all"
-    click.echo(
+    say(
         f"{network.name} is valid: {sizes}, {format_rate(total)}"
         f"{f' of {origin} traffic' * (origin != 'given')} {where}; "
-        f"{settings.mode} mode with N = {settings.strata} on {', '.join(platforms)}"
+        f"{mode_in_words(settings)}, on {', '.join(platforms)}"
     )

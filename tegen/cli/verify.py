@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tegen.cli.console import fail, print_json, warn
+from tegen.cli.console import fail, print_json, say, warn
 from tegen.cli.options import PATH, accept_options, json_option, templates_option
 from tegen.cli.progress import progress_bar
 from tegen.verify.findings import Finding, Verification
@@ -50,13 +50,13 @@ def command(
 
 def _print_result(result: Verification, subject: Path) -> None:
     if result.ok:
-        click.echo(f"{subject} does what the plan says, {result.scope}:")
-        click.echo("\n".join(f"  {claim}" for claim in result.proved))
-        click.echo("It is assumed, and was not checked, that:")
-        click.echo("\n".join(f"  {assumption}" for assumption in result.assumed))
+        say(f"{subject} does what the plan says, {result.scope}:")
+        say(*(f"- {claim}" for claim in result.proved))
+        say("It is assumed, and was not checked, that:")
+        say(*(f"- {assumption}" for assumption in result.assumed))
     _print_findings(result.findings)
     if count := len(result.accepted):
-        click.echo(f"{count} line{'s' * (count > 1)} of your own accepted:")
+        say(f"{count} line{'s' * (count > 1)} of your own accepted:")
         _print_findings(result.accepted, indent="  ")
 
 
@@ -65,8 +65,8 @@ def _print_findings(findings: Sequence[Finding], indent: str = "") -> None:
     for finding in findings:
         seen[finding.kind] += 1
         if seen[finding.kind] <= _MOST_OF_A_KIND:
-            click.echo(f"{indent}{finding}")
+            say(f"{indent}{finding}")
     for kind, count in seen.items():
         if count > _MOST_OF_A_KIND:
             more = count - _MOST_OF_A_KIND
-            click.echo(f"{indent}and {more} more of kind {kind}; --json lists them all")
+            say(f"{indent}and {more} more of kind {kind}; --json lists them all")

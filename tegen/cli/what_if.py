@@ -1,12 +1,10 @@
 """The options and the wording that all questions about other traffic share."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import click
 
-from tegen.cli.console import warn
 from tegen.cli.options import PATH, Command, table_options
 from tegen.model.what_if import WhatIf
 from tegen.model.wording import on_traffic
@@ -29,17 +27,5 @@ def given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value not in (None, ())}
 
 
-def warn_of(traffic: WhatIf) -> None:
-    for warning in traffic.warnings:
-        warn(warning)
-
-
 def about(traffic: WhatIf) -> str:
     return f"under {traffic.text}{on_traffic(traffic.origin)}"
-
-
-def say(text: str, indent: str = "") -> None:
-    """Prints within 80 columns. Lines break at spaces only, so names stay whole."""
-    wrapper = textwrap.TextWrapper(80, indent, indent + "  ", break_long_words=False)
-    wrapper.break_on_hyphens = False
-    click.echo(wrapper.fill(text))

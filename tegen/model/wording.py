@@ -4,7 +4,18 @@ import math
 from collections.abc import Sequence
 
 from tegen.model.plan import FULL
+from tegen.model.settings import Settings
 from tegen.model.traffic import Origin
+
+# What each objective minimises.
+OBJECTIVES = {
+    "wmeandelay": "queueing delay",
+    "meandelay": "delay per link",
+    "nonlinearfortz": "congestion cost",
+    "invcap": "mean utilisation",
+    "minhop": "hop count",
+    "maxutil": "peak",
+}
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
@@ -20,7 +31,20 @@ def percent_at_most(fraction: float, digits: int = 2) -> str:
 
 def bound_on(objective: str) -> str:
     """Names what the lower bound is for, since beside a peak it would be taken for the peak's."""
-    return "peak" if objective == "maxutil" else f"{objective} (not a bound on the peak)"
+    return (
+        "peak" if objective == "maxutil" else f"{OBJECTIVES[objective]} (not a bound on the peak)"
+    )
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def mode_in_words(settings: Settings) -> str:
+    """Says what the routers run, as in "mt mode with 3 topologies"."""
+    if settings.by_paths:
+        return f"{settings.mode} mode with up to {counted(settings.strata, 'LSP')} per pair"
+    return f"{settings.mode} mode with {counted(settings.strata, 'topology', 'topologies')}"
 
 
 def traffic_of(origin: Origin) -> str:

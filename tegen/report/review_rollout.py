@@ -68,8 +68,13 @@ def _summary(phase: Phase, network: Network) -> PhaseSummary:
 
 
 def rollout_sections(summary: RolloutSummary) -> list[Section]:
-    every = (*summary.steps, *summary.rollback_steps)
-    warnings = dict.fromkeys((*summary.warnings, *(w for phase in every for w in phase.warnings)))
+    phases_of: dict[str, list[str]] = {}
+    for way, steps in (("", summary.steps), ("rollback's ", summary.rollback_steps)):
+        for phase in steps:
+            for text in phase.warnings:
+                phases_of.setdefault(text, []).append(way + phase.name)
+    warnings = [*dict.fromkeys(summary.warnings)]
+    warnings += (f"{listed(at, 2)}: {x}" for x, at in phases_of.items() if x not in warnings)
     tasks = (f"{phase.name}: {task}" for phase in summary.steps for task in phase.tasks)
     sections = [
         Section.of_sentences("Rollout refused: no scripts were written", summary.refused),
@@ -94,4 +99,4 @@ def phase_table(title: str, phases: tuple[PhaseSummary, ...]) -> Section:
         for number, phase in enumerate(phases, 1)
     )
     headers = ("phase", "routers", "peak after", "at most part-way", "flag")
-    return Section(title, (), headers, rows, len(rows))
+    return Section.of_table(title, headers, rows, len(rows))

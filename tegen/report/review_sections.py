@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 from tegen.model.rates import format_rate
 from tegen.model.wording import listed
-from tegen.review.result import ArcLoad, Edit, LspChange, LspState, MetricChange, Review, Value
+from tegen.report.review_lsps import LSP_HEADERS, by_path_change, lsp_row
+from tegen.review.result import ArcLoad, Edit, MetricChange, Review, Value
 from tegen.review.today import assumption
 
 Item = TypeVar("Item")
@@ -31,6 +33,15 @@ class Section:
         rows = tuple((sentence,) for sentence in sentences)
         return cls(title, rows=rows, count=len(rows))
 
+    @classmethod
+    def of_table(
+        cls, title: str, headers: Row, rows: Iterable[Row], count: int, notes: Row = ()
+    ) -> "Section":
+        """Leaves out the columns that have nothing in them."""
+        filled = [column for column in zip(headers, *rows, strict=True) if any(column[1:])]
+        top, *body = zip(*filled, strict=True) if filled else [headers]
+        return cls(title, notes, top, tuple(body), count)
+
 
 def review_sections(review: Review, most: int) -> list[Section]:
     """Returns the sections that have something to say, with at most `most` rows each."""
@@ -38,15 +49,15 @@ def review_sections(review: Review, most: int) -> list[Section]:
     def table(
         title: str, headers: Row, items: Sequence[Item], row: Callable[[Item], Row], *notes: str
     ) -> Section:
-        return Section(title, notes, headers, tuple(map(row, items[:most])), len(items))
+        return Section.of_table(title, headers, map(row, items[:most]), len(items), notes)
 
     traffic = review.traffic
     edit = ("change", "field", "old", "new")
     sections = [
         Section.of_sentences("Risks", (f"{risk.level}: {risk.message}" for risk in review.risks)),
-        table("Settings", ("setting", "old", "new"), review.settings, lambda e: _edit(e)[2:]),
+        table("Settings", ("setting", "old", "new"), review.settings, partial(_setting, review)),
         table("Routers", ("router", *edit), review.routers, _edit),
-        table("Links", ("link", *edit), review.links, _edit),
+        table("Links", ("link", *edit), _both_ends_once(review.links), _edit),
         table(
             "Lines that the plans do not explain",
             ("cause", "change", "lines", "routers", "such as"),
@@ -70,12 +81,9 @@ def review_sections(review: Review, most: int) -> list[Section]:
             _metric,
             _tally(f"in {_topology(metric)}" for metric in review.metrics),
         ),
-        table(
-            "LSPs",
-            ("LSP", "change", "carries", "old hops", "new hops", "share", "reservation"),
-            review.lsps,
-            _lsp,
-            _tally(kind for lsp in review.lsps for kind in lsp.kinds),
+        *(
+            table(title, LSP_HEADERS, lsps, lsp_row, _tally(k for x in lsps for k in x.kinds))
+            for title, lsps in by_path_change(review.lsps).items()
         ),
         _touched(review),
     ]
@@ -112,10 +120,14 @@ def _busiest(review: Review) -> Section:
     before = sorted(review.loads, key=lambda row: -(row.before or 0))[:BUSIEST]
     after = sorted(review.loads, key=lambda row: -(row.after or 0))[:BUSIEST]
     chosen = {row.arc for row in before + after if row.before or row.after}
-    rows = tuple(_load(row) for row in review.loads if row.arc in chosen)
+    busiest = [_load(row) for row in review.loads if row.arc in chosen]
+    # The peak's link is always shown, and the others only if their load changes.
+    rows = tuple(row for row in busiest if row[1] != row[2] or row[0] == after[0].arc)
     headers = ("link", "before", "after", "load before", "load after")
     now = review.traffic.degradation
-    notes = ("The loads before are those while every link is up.",) if now and now.down else ()
+    notes: Row = ("The loads before are those while every link is up.",) if now and now.down else ()
+    if same := len(busiest) - len(rows):
+        notes += (f"Left out, since their load stays the same: {same} of the busiest.",)
     return Section("Busiest links, both under the new traffic", notes, headers, rows, len(rows))
 
 
@@ -140,8 +152,22 @@ def _edit(edit: Edit) -> Row:
     return (edit.subject, edit.kind, edit.field.replace("_bps", ""), *values)
 
 
+def _setting(review: Review, edit: Edit) -> Row:
+    name, old, new = _edit(edit)[2:]
+    if name == "strata":  # a topology that comes or goes brings metrics with it
+        name = "topologies" if any(m.stratum for m in review.metrics) else "LSPs per pair"
+    return name, old, new
+
+
+def _both_ends_once(edits: Sequence[Edit]) -> list[Edit]:
+    """Makes one row of a value that changes alike at both ends of a link."""
+    whole = [replace(edit, field=edit.field.partition(" at ")[0]) for edit in edits]
+    ends = Counter(whole)
+    return [*dict.fromkeys(w if ends[w] > 1 else e for e, w in zip(edits, whole, strict=True))]
+
+
 def _topology(metric: MetricChange) -> str:
-    return "base" if metric.stratum is None else f"stratum {metric.stratum}"
+    return "base" if metric.stratum is None else f"topology {metric.stratum}"
 
 
 def _metric(metric: MetricChange) -> Row:
@@ -152,24 +178,3 @@ def _load(row: ArcLoad) -> Row:
     parts = ("" if part is None else f"{part:.1%}" for part in (row.before, row.after))
     rates = ("" if bps is None else format_rate(bps) for bps in (row.before_bps, row.after_bps))
     return (row.arc, *parts, *rates)
-
-
-def _hops(lsp: LspState) -> str:
-    return ", else ".join(" > ".join(hops) for hops in (lsp.hops, lsp.secondary) if hops)
-
-
-def _lsp(change: LspChange) -> Row:
-    states = (change.old, change.new)
-
-    def step(show: Callable[[LspState], str]) -> str:
-        return " to ".join(dict.fromkeys(show(state) for state in states if state))
-
-    renamed = "renamed" in change.kinds
-    return (
-        step(lambda lsp: lsp.name + f" (id {lsp.tunnel_id})" * renamed),
-        ", ".join(change.kinds),
-        format_rate(change.rate_bps),
-        *(_hops(state) if state else "" for state in states),
-        step(lambda lsp: f"{lsp.share:.1%}"),
-        step(lambda lsp: format_rate(lsp.bandwidth_bps)),
-    )

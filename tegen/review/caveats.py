@@ -16,11 +16,40 @@ from tegen.render.tunnel_metrics import TunnelMetrics
 
 # What tunnels do to a service that they have no lines for.
 _HARM = {"ldp": "drop VPN traffic that runs over LDP", "multicast": "break multicast's RPF check"}
+_TITLES = (
+    "these are unconfirmed lines, so try them on one router first:",
+    "some lines also act on your own config:",
+    "mind what these platforms need or lack:",
+)
 
 
 def caveats(plan: Plan, platforms: Platforms) -> list[str]:
     """Lists the warnings that the build prints, and that the review and the report repeat."""
     return [*costed_out_warnings(plan), *hazards(plan, platforms), *platform_notes(plan, platforms)]
+
+
+def caveat_digest(plan: Plan, platforms: Platforms) -> list[tuple[str, list[str]]]:
+    """Returns the same warnings for a terminal, each with a list of items.
+
+    The platforms' notes are grouped by what they ask of the operator, and each is given once.
+    """
+    used, mode = _used(plan, platforms), plan.settings.mode
+    others = [*costed_out_warnings(plan), *hazards(plan, platforms)]
+    digest: list[tuple[str, list[str]]] = [
+        (text, []) for text in (*others, *MODES[mode].caveats(used, plan))
+    ]
+    groups: dict[str, dict[str, list[str]]] = {title: {} for title in _TITLES}
+    for platform in used:
+        if _is_experimental(platform, plan):
+            digest.append((f"{platform.name} in {mode} mode is experimental", []))
+        for group, texts in zip(groups.values(), _notes(plan, platform, platforms), strict=True):
+            for text in texts:
+                group.setdefault(text, []).append(platform.name)
+    return digest + [
+        (title, [f"{', '.join(names)}: {text}" for text, names in group.items()])
+        for title, group in groups.items()
+        if group
+    ]
 
 
 def hazards(plan: Plan, platforms: Platforms) -> Iterator[str]:
@@ -74,23 +103,33 @@ def _past_the_share(plan: Plan) -> Iterator[str]:
         )
 
 
-def _of_platform(plan: Plan, platform: Platform, platforms: Platforms) -> Iterator[str]:
-    name, mode = platform.name, plan.settings.mode
-    if (support := platform.support(mode)) is None:
-        return
+def _is_experimental(platform: Platform, plan: Plan) -> bool:
+    support = platform.support(plan.settings.mode)
+    return support is not None and support.evidence == "unconfirmed"
+
+
+def _notes(plan: Plan, platform: Platform, platforms: Platforms) -> list[list[str]]:
+    """Returns the unconfirmed lines, the side effects and the advice that hold for the plan."""
+    if (support := platform.support(plan.settings.mode)) is None:
+        return [[], [], []]
     groups = (
         [Note(text=each) if isinstance(each, str) else each for each in support.unconfirmed],
         () if plan.network.underlay else platform.side_effects,
         platform.advice,
     )
-    true = _notes_that_hold([note for group in groups for note in group], plan, name, platforms)
-    unconfirmed, side_effects, advice = ([n.text for n in group if n in true] for group in groups)
-    lines = "; ".join(unconfirmed)
-    if support.evidence == "unconfirmed":
-        lines = lines or "all of them"
-        yield f"{name} in {mode} mode is experimental, and uses unconfirmed lines: {lines}"
-    elif lines:
-        yield f"{name} in {mode} mode uses unconfirmed lines: {lines}"
+    true = _notes_that_hold([n for group in groups for n in group], plan, platform.name, platforms)
+    texts = [[note.text for note in group if note in true] for group in groups]
+    if _is_experimental(platform, plan) and not texts[0]:
+        texts[0] = ["all of them"]
+    return texts
+
+
+def _of_platform(plan: Plan, platform: Platform, platforms: Platforms) -> Iterator[str]:
+    name, mode = platform.name, plan.settings.mode
+    unconfirmed, side_effects, advice = _notes(plan, platform, platforms)
+    if unconfirmed:
+        grade = "is experimental, and " * _is_experimental(platform, plan)
+        yield f"{name} in {mode} mode {grade}uses unconfirmed lines: {'; '.join(unconfirmed)}"
     if side_effects:
         yield f"on {name}, some lines also act on your own config: {'; '.join(side_effects)}"
     yield from (f"on {name}, {text}" for text in advice)

@@ -94,5 +94,6 @@ def test_validate_prints_one_line_and_leaves_numba_alone(tmp_path):
         "assert 'numba' not in sys.modules"
     )
     assert run_program(sys.executable, "-c", code, "validate", write_inventory(tmp_path)) == (
-        "test is valid: 3 routers, 3 links, 1 demand, 9G in all; rsvp mode with N = 3 on junos\n"
+        "test is valid: 3 routers, 3 links, 1 demand, 9G in all; "
+        "rsvp mode with up to 3 LSPs per pair, on junos\n"
     )

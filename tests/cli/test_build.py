@@ -17,7 +17,9 @@ def inventory(tmp_path):
 def test_build_prints_its_figures(inventory, tmp_path):
     result = run("build", inventory, "-o", tmp_path / "out", "--method", "paper")
     assert "90.0% on the base metrics, 60.0% with the plan" in result.stdout
-    assert f"objective wmeandelay: {6 / 4 + 2 * 3 / 7:.6g}" in result.stdout
+    # 6/4 + 2 * 3/7 is 2.55% above the optimum, 2.2986.
+    assert "queueing delay: at most 2.5" in result.stdout
+    assert "above the least possible (not a bound on the peak)" in result.stdout
     assert "LSPs: 7 for 6 pairs" in result.stdout
     figures = json.loads(run("build", inventory, "-o", tmp_path / "out", "--json").stdout)
     assert figures["base_max_utilisation"] == 0.9

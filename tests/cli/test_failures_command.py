@@ -35,7 +35,7 @@ def test_without_a_limit_an_overload_is_shown_and_is_exit_0(tmp_path):
     ]
     assert "8 single failures; these are the worst 2" in result.stdout
     assert "strand traffic: 1 under any routing, at most 1G (link b~d)" in result.stdout
-    assert "exit status is 0 whatever" in lines[-1]
+    assert "exit status is always 0" in lines[-1]
     everything = " ".join(run("failures", tmp_path / "out", "--all").stdout.split())
     assert "router b 0.0% - 0 0.0% - 0 7G - d" in everything
 

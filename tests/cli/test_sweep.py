@@ -3,7 +3,6 @@ import json
 import pytest
 
 import tegen
-from tegen.cli.tables import print_table
 from tegen.planning.sweep import SweepPoint, recommend
 from tegen.report.sweep_plot import draw, write_plot
 from tests.support.project import run, write_inventory
@@ -130,14 +129,3 @@ def test_an_unknown_plot_format_is_refused_before_solving(tmp_path):
     result = run("sweep", triangle(tmp_path), "--plot", tmp_path / "sweep.gif")
     assert (result.exit_code, result.stdout) == (2, "")
     assert ".png, .svg or .pdf" in result.stderr
-
-
-def test_tables_keep_text_whole_on_a_narrow_terminal(capsys, monkeypatch):
-    monkeypatch.setenv("COLUMNS", "10")
-    monkeypatch.setenv("FORCE_COLOR", "1")
-    print_table(["name", "N"], [["[red]a :smile:", "1"], ["b", "20"]], left=["name"])
-    assert capsys.readouterr().out.splitlines() == [
-        "name             N",
-        "[red]a :smile:   1",
-        "b               20",
-    ]

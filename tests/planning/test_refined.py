@@ -67,7 +67,7 @@ def test_build_prints_the_certificate(tmp_path):
     inventory = write_inventory(tmp_path)
     # One path: 9 against the optimum 2.2986, with 5.44G direct.
     printed = run("build", inventory, "-o", tmp_path / "out", "--strata", 1).stdout
-    percent = float(printed.split("at most ")[1].split("% above the least possible wmeandelay")[0])
+    percent = float(printed.split("at most ")[1].split("% above the least possible")[0])
     assert percent == pytest.approx(291.6, abs=0.5)
 
 
