@@ -207,9 +207,11 @@ def _certificate(objective: Objective) -> str:
 
 
 def _routing(plan: Plan) -> Iterator[str]:
-    settings, edges = plan.settings, len(plan.network.edge_routers)
+    settings, network = plan.settings, plan.network
     if settings.by_paths:
-        yield f"LSPs: {len(plan.lsps)} for {edges * (edges - 1)} pairs of edge routers"
+        pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
+        loose = f"; {len(network.untunnelled)} more have no tunnels" * bool(network.untunnelled)
+        yield f"LSPs: {len(plan.lsps)} for {pairs} pairs of edge routers{loose}"
     else:
         shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
         yield f"LSPs: 0; the topologies carry {shares} of the traffic"

@@ -222,6 +222,7 @@ InterfaceAddress = Annotated[IPNetwork, _parsed_by(_interface_address, _WITH_LEN
 Prefix = Annotated[IPNetwork, _parsed_by(_prefix, _WITH_LENGTH)]
 Subnet = Annotated[IPNetwork, _parsed_by(_subnet, _WITH_LENGTH)]
 Capacity = Annotated[int, _parsed_by(_capacity, r"[0-9.]\s*[kKmMgGtTb]")]
+Rate = Annotated[int, _parsed_by(lambda text: round(parse_rate(text)))]
 Fraction = Annotated[float, _parsed_by(_fraction)]
 Utilisation = Annotated[float, _parsed_by(parse_utilisation)]
 Reservable = Annotated[float, _parsed_by(_reservable)]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tegen.inventory.counters import read_counters
+from tegen.inventory.foreign import with_foreign
 from tegen.inventory.matrices import read_matrices
 from tegen.inventory.network import resolve_network
 from tegen.inventory.pairs import with_pair_rules
@@ -68,6 +69,8 @@ def load_inventory(
     if _topology_was_read(document, network, root):
         check_reachability(network, matrices.values(), settings.mode, root)
         network = with_pair_rules(network, document, root)
+        demands = (matrix.traffic for matrix in matrices.values())
+        network = with_foreign(network, document, settings, demands, root)
     if findings.problems:
         raise findings.error()
     limits = dict(document.policy)

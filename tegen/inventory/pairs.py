@@ -33,7 +33,7 @@ def with_pair_rules(network: Network, document: Document, root: Place) -> Networ
     reach: Reach = cache(lambda source, limits: _least_delays(network, source, limits))
     refused: list[Place] = []
     for rule, place in placed:
-        if place not in refused and (fault := _unmet(rule, network, reach)):
+        if place not in refused and (fault := _void(rule, network) or _unmet(rule, network, reach)):
             place.error(*fault)
             refused.append(place)
     return network
@@ -43,8 +43,12 @@ def _rules(entry: PairEntry, network: Network, place: Place) -> Iterator[PairRul
     a, b = _ends(entry.a, network, place["a"]), _ends(entry.b, network, place["b"])
     if len(a) == 1 and a == b:
         place.error(f"has {a[0]} at both ends", "name two routers")
-    if entry.max_delay_ms is None and not (entry.avoid or entry.path):
-        place.missing("add max_delay_ms, avoid or path", "asks for nothing")
+    asks = entry.max_delay_ms is not None or bool(entry.avoid or entry.path)
+    if entry.tunnels and not asks:
+        place.missing("add max_delay_ms, avoid, path or `tunnels: false`", "asks for nothing")
+    elif asks and not entry.tunnels:
+        message = "leaves the path to the IGP, which knows no max_delay_ms, avoid or path"
+        place["tunnels"].error(message, "remove one or the other")
     unknown = [link.id for link in network.links if link.delay_ms is None]
     if entry.max_delay_ms is not None and unknown and not place.root["links"].incomplete:
         message = f"needs the delay of every link, and there is none for {listed(unknown)}"
@@ -52,10 +56,10 @@ def _rules(entry: PairEntry, network: Network, place: Place) -> Iterator[PairRul
     named = place["avoid"].each(entry.avoid)
     avoid = _ids([arc for name, at in named for arc in _avoided(name, {*a, *b}, network, at)])
     path = _pinned(entry.path, a, b, network, place["path"]) if entry.path and a and b else []
-    yield PairRule(a, b, entry.max_delay_ms, avoid, _ids(path))
+    yield PairRule(a, b, entry.max_delay_ms, avoid, _ids(path), entry.tunnels)
     if not entry.one_way:
         back = sorted(arc.link.label(arc.target, ">", arc.source) for arc in path)
-        yield PairRule(b, a, entry.max_delay_ms, avoid, tuple(back))
+        yield PairRule(b, a, entry.max_delay_ms, avoid, tuple(back), entry.tunnels)
 
 
 def _ids(arcs: list[Arc]) -> tuple[str, ...]:
@@ -80,10 +84,10 @@ def _avoided(name: str, ends: set[str], network: Network, place: Place) -> list[
         fix = "leave it out of a and b, or give it `stub: true` to keep all transit off it"
         place.error(f"{name} is an end of these pairs", fix)
     arcs = [arc for arc in network.arcs if name in (*arc.link.srlgs, arc.source, arc.target)]
-    return arcs or _link(name, "link, router or shared-risk group", network, place)
+    return arcs or named_link(name, "link, router or shared-risk group", network, place)
 
 
-def _link(name: str, expected: str, network: Network, place: Place) -> list[Arc]:
+def named_link(name: str, expected: str, network: Network, place: Place) -> list[Arc]:
     try:
         return named_arcs(network, name)
     except InputError as error:
@@ -99,17 +103,24 @@ def _link(name: str, expected: str, network: Network, place: Place) -> list[Arc]
 def _pinned(
     hops: list[str], a: tuple[str, ...], b: tuple[str, ...], network: Network, place: Place
 ) -> list[Arc]:
-    """Walks from a to b. A hop is the next router, or the link to it; the ends may be left out."""
     if len(a) > 1 or len(b) > 1:
         place.error("needs one router as a and one as b", "write a rule for each pair")
         return []
-    visited, path = [a[0]], []
-    for name, at in [*place.each(hops), (b[0], place)]:
+    return [arc for step in walk(hops, a[0], b[0], network, place) for arc in step]
+
+
+def walk(hops: list[str], a: str, b: str, network: Network, place: Place) -> list[list[Arc]]:
+    """Lists the parallel arcs of each step from a to b, or none after an error.
+
+    A hop is the next router, or the link to it; the ends may be left out.
+    """
+    visited, path = [a], []
+    for name, at in [*place.each(hops), (b, place)]:
         if name == (here := visited[-1]):
             continue
         if name in network.router_by_name:
             named = [arc for arc in network.arcs if arc.target == name]
-        elif not (named := _link(name, "link or router", network, at)):
+        elif not (named := named_link(name, "link or router", network, at)):
             return []
         if not (step := [arc for arc in named if arc.source == here]):
             near = listed(list(dict.fromkeys(arc.target for arc in network.arcs_from[here])))
@@ -119,7 +130,7 @@ def _pinned(
             at.error(f"comes back to {step[0].target}", "list each hop once, from a to b")
             return []
         visited.append(step[0].target)
-        path += step
+        path.append(step)
     return path
 
 
@@ -131,6 +142,18 @@ def _least_delays(network: Network, source: str, limits: PairLimits) -> dict[str
         if limits.may_use(arc.id) and not arc.link.drained and arc.source not in closed:
             graph.add_edge(arc.source, arc.target, weight=arc.link.delay_ms or 0)
     return dict(nx.single_source_dijkstra_path_length(graph, source))
+
+
+def _void(rule: PairRule, network: Network) -> tuple[str, str] | None:
+    """A limit must not lapse unseen because another rule takes its pair's tunnels away."""
+    if rule.tunnels and (
+        loose := [f"{a} to {b}" for a, b in rule.pairs if (a, b) in network.untunnelled]
+    ):
+        return (
+            f"cannot hold for {listed(loose)}, which another rule leaves without tunnels",
+            "leave those pairs out of one of the rules",
+        )
+    return None
 
 
 def _unmet(rule: PairRule, network: Network, reach: Reach) -> tuple[str, str] | None:

@@ -239,6 +239,18 @@ class PairEntry(Section):
     max_delay_ms: float | None = _key(None, "The most that a path's link delays add up to.", ge=0)
     avoid: Names = _key([], "Links, shared-risk groups and routers to keep off.")
     path: Names = _key([], "The routers or links to follow, from a to b.")
+    tunnels: bool = _key(True, "False gives these pairs no tunnels: they follow the IGP.")
+
+
+class ForeignEntry(Section):
+    name: kind.ConfigText = _key("", "What it is, for reviews.")
+    link: kind.Name | None = _key(None, "The link that it is on; write a>b for one direction.")
+    a: kind.Name | None = _key(None, "In place of link: the router where it starts.")
+    b: kind.Name | None = _key(None, "The router where it ends.")
+    path: Names = _key([], "The routers or links that it follows, from a to b.")
+    one_way: bool = _key(False, "It flows from a to b only.")
+    load: kind.Rate | None = _key(None, "Its traffic in each direction; by default, reserved.")
+    reserved: kind.Rate = _key(0, "The bandwidth that it reserves with RSVP.")
 
 
 class TableEntry(Section):
@@ -294,5 +306,6 @@ class Document(Section):
     routers: dict[str, RouterEntry] = _key({}, "Routers by name.")
     links: Entries[LinkEntry] = _key([], "Point-to-point links.")
     pairs: Entries[PairEntry] = _key([], "rsvp mode: rules for the paths between chosen routers.")
+    foreign: Entries[ForeignEntry] = _key([], "Load and reservations that are not tegen's.")
     traffic: TrafficEntries = _section("The traffic file and how to read it, or a list of them.")
     counters: CounterEntries = _section("Interface rates to plan from, in place of traffic.")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from tegen.model.foreign import ForeignLoad
 from tegen.model.pair_rules import PairLimits, PairRule, limits_by_pair
 
 # The largest usable wide metric: one more takes a link out of IS-IS altogether.
@@ -150,6 +151,38 @@ class Network:
     underlay: bool = True
     isis_level: int = 2
     pair_rules: tuple[PairRule, ...] = ()
+    foreign: tuple[ForeignLoad, ...] = ()
+
+    @cached_property
+    def foreign_loads(self) -> dict[str, float]:
+        """The bit/s on each arc that are not tegen's to route."""
+        loads = dict.fromkeys(self.arc_by_id, 0.0)
+        for each in self.foreign:
+            loads |= {arc: loads[arc] + each.load_bps for arc in each.arcs if arc in loads}
+        return loads
+
+    @cached_property
+    def foreign_reservations(self) -> Counter[str]:
+        booked: Counter[str] = Counter()
+        for each in self.foreign:
+            booked.update(dict.fromkeys(each.arcs, each.reserved_bps))
+        return booked
+
+    @cached_property
+    def untunnelled(self) -> frozenset[tuple[str, str]]:
+        """The pairs that rsvp mode leaves out of its mesh."""
+        return frozenset(pair for r in self.pair_rules if not r.tunnels for pair in r.pairs)
+
+    def tails_of(self, head_end: Router) -> list[Router]:
+        """Lists the routers that it has tunnels to in rsvp mode."""
+        others = (r for r in self.edge_routers if head_end.edge and r.name != head_end.name)
+        return [r for r in others if (head_end.name, r.name) not in self.untunnelled]
+
+    def mesh_peers(self, router: Router) -> list[Router]:
+        """Lists the routers that it has tunnels to or from."""
+        name, loose = router.name, self.untunnelled
+        others = (r for r in self.edge_routers if router.edge and r.name != name)
+        return [r for r in others if (name, r.name) not in loose or (r.name, name) not in loose]
 
     @cached_property
     def pair_limits(self) -> dict[tuple[str, str], PairLimits]:

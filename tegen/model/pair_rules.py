@@ -14,7 +14,8 @@ _ROUNDING_MS = 1e-9
 class PairRule:
     """LSPs from `sources` to `targets` use no arc in `avoid`, and take at most `max_delay_ms`.
 
-    With a `path`, their primaries use only its arcs, which may include parallel ones.
+    With a `path`, their primaries use only its arcs, which may include parallel ones. Without
+    `tunnels`, these pairs have no LSPs.
     """
 
     sources: tuple[str, ...]
@@ -22,11 +23,17 @@ class PairRule:
     max_delay_ms: float | None = None
     avoid: tuple[str, ...] = ()
     path: tuple[str, ...] = ()
+    tunnels: bool = True
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(a, b) for a, b in product(self.sources, self.targets) if a != b]
 
     def __str__(self) -> str:
         terms = [f"at most {self.max_delay_ms} ms"] * (self.max_delay_ms is not None)
         terms += [f"not on {', '.join(self.avoid)}"] * bool(self.avoid)
         terms += [f"only on {', '.join(self.path)}"] * bool(self.path)
+        terms += ["no tunnels"] * (not self.tunnels)
         return f"{', '.join(self.sources)} to {', '.join(self.targets)}: {'; '.join(terms)}"
 
     def with_routers(self, names: Mapping[str, str]) -> "PairRule":
@@ -73,6 +80,7 @@ def limits_by_pair(rules: Sequence[PairRule]) -> dict[tuple[str, str], PairLimit
 
     matching: dict[tuple[str, str], tuple[int, ...]] = {}
     for number, rule in enumerate(rules):
-        for pair in product(rule.sources, rule.targets):
+        for pair in rule.pairs:
             matching[pair] = (*matching.get(pair, ()), number)
-    return {pair: together(numbers) for pair, numbers in matching.items() if pair[0] != pair[1]}
+    meshed = (item for item in matching.items() if all(rules[i].tunnels for i in item[1]))
+    return {pair: together(numbers) for pair, numbers in meshed}

@@ -1,5 +1,7 @@
 """The routing that tegen decided on, with all it was decided from."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from tegen.model.counters import CounterBasis
@@ -150,3 +152,10 @@ class Plan:
 
 def peak_utilisation(network: Network, loads: dict[str, float]) -> float:
     return max((loads[arc.id] / arc.capacity_bps for arc in network.arcs), default=0.0)
+
+
+def by_pair(lsps: Iterable[Lsp]) -> defaultdict[tuple[str, str], list[Lsp]]:
+    pairs = defaultdict(list)
+    for lsp in lsps:
+        pairs[lsp.source, lsp.target].append(lsp)
+    return pairs

@@ -105,9 +105,10 @@ def with_arc_ids(plan: Plan, network: Network, ids: Mapping[str, str]) -> Plan:
         return tuple(ids[arc] for arc in arcs)
 
     shortfall, rules = plan.shortfall, (rule.with_arcs(ids) for rule in network.pair_rules)
+    foreign = sorted((each.with_arcs(ids) for each in network.foreign), key=repr)
     return replace(
         plan,
-        network=replace(network, pair_rules=tuple(sorted(rules, key=repr))),
+        network=replace(network, pair_rules=tuple(sorted(rules, key=repr)), foreign=tuple(foreign)),
         strata=tuple(replace(stratum, metrics=keyed(stratum.metrics)) for stratum in plan.strata),
         lsps=tuple(replace(x, arcs=path(x.arcs), secondary=path(x.secondary)) for x in plan.lsps),
         loads=keyed(plan.loads),
@@ -131,4 +132,5 @@ def _renamed_network(network: Network, names: Renames) -> Network:
         routers=tuple(sorted(routers, key=lambda router: natural_key(router.name))),
         links=tuple(sorted(map(link, network.links), key=place)),
         pair_rules=tuple(rule.with_routers(names) for rule in network.pair_rules),
+        foreign=tuple(each.with_routers(names) for each in network.foreign),
     )

@@ -15,6 +15,7 @@ from tegen.model.progress import SILENT, Progress
 from tegen.model.rates import format_rate
 from tegen.model.wording import percent_at_most
 from tegen.planning.planner import Planner
+from tegen.planning.shortcuts import as_tunnelled
 from tegen.planning.support import check_plannable
 
 POOR_GAP = 0.03
@@ -107,7 +108,7 @@ def _fewest_paths(plan: Plan) -> tuple[int, str]:
         widest[ends] = max(widest[ends], arc.capacity_bps)
     for via in (index[router.name] for router in network.routers if router.carries_transit):
         np.maximum(widest, np.minimum(widest[:, via, None], widest[via]), out=widest)
-    demands = plan.traffic.demands
+    demands = as_tunnelled(network, plan.traffic)[0].demands
     width = {(s, t): float(widest[index[s], index[t]]) for s, t in demands}
     pair = max(demands, key=lambda each: (demands[each] / width[each], each))
     need = demands[pair] / width[pair]

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from tegen.engine import Floats, Instance, find_joint_optimum, find_optimum
 from tegen.model.inventory import Inventory
-from tegen.model.network import Link, LinkEnd, Network
+from tegen.model.network import Arc, Network
 from tegen.model.plan import FULL
 from tegen.model.settings import ObjectiveName, Settings
 from tegen.planning.arrays import Indexed
@@ -31,29 +31,41 @@ def within_limits(
 ) -> Routes:
     """Returns the usual choice, unless it passes a limit and another choice does better."""
     routes, now = choose(task), task.inventory
-    if all(ceiling(now, link) == 1 for link in now.network.links):
+    if all(ceiling(now, arc) == 1 for arc in now.network.arcs):
         return routes
     smaller = _shrunk(now.network, now)
     instances = [Indexed(smaller, each).instance for each in now.matrices.values() or [now.traffic]]
 
-    def peak(routes: Routes) -> float:
-        return max(float((load_of(each, routes) / each.capacity).max()) for each in instances)
+    def peak(routes: Routes, capacity: Floats = instances[0].capacity) -> float:
+        return max(float((load_of(each, routes) / capacity).max()) for each in instances)
 
     if (usual := peak(routes)) <= FULL:
         return routes
-    other = choose(_on_smaller_links(task, smaller, instances))
-    return other if peak(other) <= max(FULL, usual * _WORTHWHILE) else routes
+    other, whole = (
+        choose(_on_smaller_links(task, smaller, instances)),
+        task.indexed.instance.capacity,
+    )
+    # Where limits differ from link to link, coming near one must not overload another link.
+    harmless = (
+        peak(other, whole)
+        <= max(peak(routes, whole), now.policy.aim("max_utilisation") or 1) * FULL
+    )
+    return other if harmless and peak(other) <= max(FULL, usual * _WORTHWHILE) else routes
 
 
-def ceiling(inventory: Inventory, link: Link) -> float:
-    """Returns the share of a link that may be used with every link up."""
-    settings, policy = inventory.settings, inventory.policy
-    limits = [1.0, settings.reservable if settings.by_paths else 1.0]
+def ceiling(inventory: Inventory, arc: Arc) -> float:
+    """Returns the share of an arc that may be used with every link up."""
+    settings, policy, network = inventory.settings, inventory.policy, inventory.network
+    limits = [1.0]
+    if settings.by_paths:
+        # LSPs may reserve what foreign ones leave, whatever those really carry.
+        unused = network.foreign_reservations[arc.id] - network.foreign_loads.get(arc.id, 0.0)
+        limits.append(settings.reservable - unused / arc.capacity_bps)
     if settings.method != "paper":
         limits.append(policy.aim("max_utilisation") or 1.0)
         # Losing a member moves no route, so what is left of the bundle must carry all its load.
         after_failure = policy.aim("max_failure_utilisation")
-        limits.append(after_failure * link.after_member_loss if after_failure else 1.0)
+        limits.append(after_failure * arc.link.after_member_loss if after_failure else 1.0)
     return min(limits)
 
 
@@ -84,10 +96,10 @@ def _with_a_wall(settings: Settings) -> Settings:
 
 
 def _shrunk(network: Network, limits: Inventory) -> Network:
-    def end(whole: LinkEnd, link: Link) -> LinkEnd:
-        return replace(
-            whole, capacity_bps=max(1, round(whole.capacity_bps * ceiling(limits, link)))
-        )
-
-    links = (replace(link, a=end(link.a, link), b=end(link.b, link)) for link in network.links)
+    ends = [
+        replace(arc.near, capacity_bps=max(1, round(arc.capacity_bps * ceiling(limits, arc))))
+        for arc in network.arcs
+    ]
+    both = zip(network.links, ends[::2], ends[1::2], strict=True)
+    links = (replace(link, a=a, b=b) for link, a, b in both)
     return replace(network, links=tuple(links))

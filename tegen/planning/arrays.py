@@ -1,6 +1,7 @@
 """Between the network's names and the engine's indexes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from tegen.model.network import Arc, Network
 from tegen.model.pair_rules import PairLimits
 from tegen.model.settings import Settings
 from tegen.model.traffic import Traffic
+from tegen.planning.background import Flows, foreign_flows
+from tegen.planning.shortcuts import as_tunnelled
 
 MBPS = 1e6
 
@@ -19,6 +22,9 @@ class Indexed:
     Traffic from or to routers that the network lacks is left out. No path crosses a router in
     `stubs`, which without `arcs` are the network's: its arcs end at one node, `index[name]`, and
     start from another, `origin[name]`.
+
+    Without `arcs`, or if `tunnelled`, the demands are `carried`: what each pair's tunnels carry.
+    What pairs without tunnels send outside any then joins the foreign load as the background.
     """
 
     def __init__(
@@ -27,7 +33,12 @@ class Indexed:
         traffic: Traffic,
         arcs: list[Arc] | None = None,
         stubs: Sequence[str] = (),
+        *,
+        tunnelled: bool = False,
     ) -> None:
+        self.carried, outside = (
+            as_tunnelled(network, traffic) if tunnelled or arcs is None else (traffic, ())
+        )
         limits = network.pair_limits if arcs is None else {}
         if arcs is None:
             arcs, stubs = [arc for arc in network.arcs if not arc.link.drained], network.stubs
@@ -39,13 +50,16 @@ class Indexed:
         self._from_stub = {arc.id for arc in arcs if arc.source in stubs}
         ends = [(self.origin[arc.source], self.index[arc.target]) for arc in self.arcs]
         demand = np.zeros((len(self.names), len(self.names)))
-        for (source, target), rate in traffic.demands.items():
+        for (source, target), rate in self.carried.demands.items():
             if source in self.index and target in self.index:
                 demand[self.index[target], self.origin[source]] = rate / MBPS
         capacity = self.array(arc.capacity_bps / MBPS for arc in self.arcs)
         self._rules: dict[PairLimits, Rule] = {}
         rules = {(self.origin[a], self.index[b]): self.rule(x) for (a, b), x in limits.items()}
-        self.instance = Instance(make_graph(len(self.names), ends), capacity, demand, rules=rules)
+        fixed = (*network.foreign, *outside)
+        background = self.background(foreign_flows(network, fixed)) if fixed else None
+        graph = make_graph(len(self.names), ends)
+        self.instance = Instance(graph, capacity, demand, rules=rules, background=background)
         self.base_metrics = self.array(
             arc.base_metric if arc.source in stubs else arc.igp_cost for arc in arcs
         )
@@ -53,6 +67,13 @@ class Indexed:
     @staticmethod
     def array(values: Iterable[float]) -> Floats:
         return np.fromiter(values, dtype=np.float64)
+
+    def background(self, flows: Flows) -> Callable[[tuple[int, ...]], Floats]:
+        """Returns the flows' load by the arcs that are down. So are those that this view lacks."""
+        lacking = [a.id for a in self.network.arcs if not (a.id in self.number or a.link.drained)]
+        return cache(
+            lambda down: self.load_of(flows.loads([*lacking, *(self.arcs[i].id for i in down)]))
+        )
 
     def rule(self, limits: PairLimits) -> Rule:
         """Pairs with equal limits get the same object, and so share their searches."""
@@ -75,10 +96,13 @@ class Indexed:
         return np.array(sorted(set(self.path(arc_ids)) - {-1}), dtype=np.int32)
 
     def mesh(self) -> Ints:
-        """Returns a (source, target) row for every two edge routers."""
+        """Returns a (source, target) row for every two edge routers that have tunnels."""
         edge = [router.name for router in self.network.edge_routers]
         ends = np.array([(self.origin[name], self.index[name]) for name in edge], dtype=np.int32)
-        sources, targets = np.nonzero(~np.eye(len(edge), dtype=bool))
+        place, meshed = {name: i for i, name in enumerate(edge)}, ~np.eye(len(edge), dtype=bool)
+        for source, target in self.network.untunnelled:
+            meshed[place[source], place[target]] = False
+        sources, targets = np.nonzero(meshed)
         return np.column_stack((ends[sources, 0], ends[targets, 1]))
 
     def pairs(self, settings: Settings) -> Ints:

@@ -21,6 +21,7 @@ from tegen.model.plan import FULL, Plan
 from tegen.model.progress import SILENT, Progress
 from tegen.model.traffic import Traffic
 from tegen.planning.arrays import MBPS, Indexed
+from tegen.planning.background import untunnelled_flows
 from tegen.planning.loads import Loads
 
 Pairs = NDArray[np.bool_]
@@ -71,7 +72,7 @@ def _preempted(plan: Plan) -> dict[str, float]:
     """Returns by how much each link is overbooked without a member, in its fuller direction."""
     excess = dict.fromkeys((link.id for link in plan.network.links), 0.0)
     bundles = [arc for arc in plan.network.arcs if arc.link.after_member_loss < 1]
-    booked = dict.fromkeys(plan.network.arc_by_id, 0)
+    booked = plan.network.foreign_reservations.copy()
     for lsp in plan.lsps if bundles else ():
         for hop in lsp.arcs:
             booked[hop] += lsp.bandwidth_bps
@@ -84,7 +85,10 @@ def _preempted(plan: Plan) -> dict[str, float]:
 def loads_after_failure(plan: Plan, traffic: Traffic, down: Iterable[str]) -> Loads:
     """Returns the loads once the plan's routes have reacted to the loss of these arcs."""
     indexed = _as_igp_sees(plan.network, traffic)
-    return indexed.loads_bps(_failover(plan, indexed)(indexed.down(down)))
+    arcs = indexed.down(down)
+    return indexed.loads_bps(
+        _failover(plan, indexed)(arcs) + indexed.instance.background_load(arcs)
+    )
 
 
 def _as_igp_sees(network: Network, traffic: Traffic) -> Indexed:
@@ -98,7 +102,11 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
         pairs = [(indexed.origin[lsp.source], indexed.index[lsp.target]) for lsp in plan.lsps]
         paths = [indexed.path(path) for lsp in plan.lsps for path in (lsp.arcs, lsp.secondary)]
         shares = [lsp.share for lsp in plan.lsps]
-        return path_failover(indexed.instance, indexed.base_metrics, pairs, shares, paths)
+        meshed = path_failover(indexed.instance, indexed.base_metrics, pairs, shares, paths)
+        if not plan.network.untunnelled:
+            return meshed
+        others = indexed.background(untunnelled_flows(plan, indexed.traffic))
+        return lambda down: meshed(down) + others(tuple(down.tolist()))
     # Strata with the same metrics are routed once.
     share_of: dict[tuple[int, ...], float] = {}
     for stratum in plan.strata:

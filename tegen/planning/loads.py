@@ -5,18 +5,39 @@ from collections.abc import Iterable, Mapping
 from tegen.model.network import Network
 from tegen.model.plan import Lsp, Plan, Stratum
 from tegen.model.traffic import Traffic
+from tegen.planning.igp import Igp
+from tegen.planning.shortcuts import as_tunnelled
 
 Loads = dict[str, float]  # bit/s by arc id
 
 
 def plan_loads(plan: Plan, traffic: Traffic) -> Loads:
     """Routes traffic as the plan does, leaving out demands that it has no route for."""
-    if plan.settings.by_paths:
-        return lsp_loads(plan.network, plan.lsps, traffic)
-    return strata_loads(plan.network, plan.strata, traffic)
+    return with_foreign(plan.network, own_loads(plan, traffic))
 
 
 def base_loads(network: Network, traffic: Traffic) -> Loads:
+    return with_foreign(network, igp_loads(network, traffic))
+
+
+def with_foreign(network: Network, loads: Loads) -> Loads:
+    """Adds the foreign load, which the functions below leave out."""
+    foreign = network.foreign_loads
+    return {arc: load + foreign.get(arc, 0.0) for arc, load in loads.items()}
+
+
+def own_loads(plan: Plan, traffic: Traffic, igp: Igp | None = None) -> Loads:
+    """Pairs without tunnels follow `igp`, or else the plan's base metrics."""
+    if not plan.settings.by_paths:
+        return strata_loads(plan.network, plan.strata, traffic)
+    carried, outside = as_tunnelled(plan.network, traffic, igp)
+    loads = lsp_loads(plan.network, plan.lsps, carried)
+    for hop in outside:
+        loads[hop.arcs[0]] = loads.get(hop.arcs[0], 0.0) + hop.load_bps
+    return loads
+
+
+def igp_loads(network: Network, traffic: Traffic) -> Loads:
     metrics = {arc.id: arc.igp_cost for arc in network.arcs}
     return strata_loads(network, [Stratum(1.0, metrics)], traffic)
 

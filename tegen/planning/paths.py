@@ -12,6 +12,7 @@ from tegen.model.paths import CircuitLoad, PairRoutes, Paths, Route
 from tegen.model.plan import Lsp, Plan
 from tegen.model.traffic import Traffic
 from tegen.model.what_if import WhatIf
+from tegen.planning.shortcuts import UntunnelledRoutes
 
 Pair = tuple[str, str]
 Marks = frozenset[frozenset[str]]  # a path must take one arc of each set
@@ -78,6 +79,9 @@ def _routes(
             hops = tuple(network.arc_by_id[arc] for arc in lsp.arcs)
             yield pair, lsp.share, [_route(lsp.name, lsp.share, demands.get(pair, 0.0), hops, lsp)]
     wanted -= {(lsp.source, lsp.target) for lsp in plan.lsps}
+    if loose := [pair for pair in pairs if pair in network.untunnelled]:
+        yield from _untunnelled(plan, loose, marks)
+        wanted -= network.untunnelled
     topologies = {f"stratum {n}": (s.share, s.metrics) for n, s in enumerate(plan.strata, 1)}
     igp = {"IGP": (1.0, {arc.id: arc.igp_cost for arc in network.arcs})}
     for name, (share, metrics) in (topologies or igp).items() if wanted else ():
@@ -86,6 +90,26 @@ def _routes(
             if crossing := ecmp.share(*pair, marks):
                 paths, rate = islice(ecmp.paths(*pair, marks), _MOST_PATHS), demands.get(pair, 0.0)
                 yield pair, share * crossing, [_route(name, share * p, rate, h) for p, h in paths]
+
+
+def _untunnelled(
+    plan: Plan, pairs: list[Pair], marks: Marks
+) -> Iterator[tuple[Pair, float, list[Route]]]:
+    routes = UntunnelledRoutes(plan.network, plan.lsps)
+    for pair in pairs:
+        rate = plan.traffic.demands.get(pair, 0.0)
+        found = [
+            _route(
+                f"IGP, in {' and '.join(lsps)}" if lsps else "IGP",
+                share,
+                rate,
+                tuple(map(plan.network.arc_by_id.__getitem__, arcs)),
+            )
+            for share, arcs, lsps in routes.of(*pair)
+            if not any(mark.isdisjoint(arcs) for mark in marks)
+        ]
+        if found:
+            yield pair, fsum(route.share for route in found), found[:_MOST_PATHS]
 
 
 def _route(name: str, share: float, rate: float, hops: Hops, lsp: Lsp | None = None) -> Route:

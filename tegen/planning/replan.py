@@ -27,7 +27,7 @@ def only_lost_links(before: Plan, now: Inventory) -> bool:
 
 def same_traffic(before: Plan, now: Inventory) -> bool:
     deployed = {matrix.name: matrix.traffic for matrix in before.matrices} or before.traffic
-    return deployed == (now.matrices or now.traffic)
+    return (deployed, before.network.foreign) == (now.matrices or now.traffic, now.network.foreign)
 
 
 def same_route_settings(before: Settings, now: Settings) -> bool:

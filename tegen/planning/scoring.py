@@ -22,15 +22,16 @@ class Scorer:
         indexed, value = self._indexed, self._cost.value(load)
         # Where the plan is the optimum, the two may differ by a rounding error.
         bound = value if value < self._bound <= value * FULL else self._bound
-        # The IGP does cross a stub.
+        # The IGP does cross a stub, and without TE no traffic enters a tunnel.
         network, traffic = indexed.network, indexed.traffic
-        whole = Indexed(network, traffic, indexed.arcs) if network.stubs else indexed
+        differs = network.stubs or network.untunnelled
+        whole = Indexed(network, traffic, indexed.arcs) if differs else indexed
         base = ShortestRouting(whole.instance, whole.base_metrics, ecmp=True)
         return replace(
             plan,
             traffic=indexed.traffic,
             loads=indexed.loads_bps(load),
-            base_loads=indexed.loads_bps(base.load),
+            base_loads=indexed.loads_bps(base.load + whole.instance.background_load()),
             objective=Objective(plan.settings.objective, _finite(value), _finite(bound)),
             shortfall=self._shortfall,
         )

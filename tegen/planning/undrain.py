@@ -1,12 +1,11 @@
 """Remembers the routes that a drain displaced, so that undraining returns to them."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 from tegen.model.inventory import Inventory
 from tegen.model.network import Network
-from tegen.model.plan import BeforeDrain, Lsp, Plan, Stratum
+from tegen.model.plan import BeforeDrain, Lsp, Plan, Stratum, by_pair
 from tegen.planning.loads import plan_loads
 from tegen.planning.replan import capacities, same_route_settings, same_traffic
 
@@ -25,7 +24,7 @@ def displaced(previous: Plan, now: Inventory, plan: Plan) -> BeforeDrain | None:
         return None
     if [each.share for each in earlier.strata] != [each.share for each in plan.strata]:
         return None
-    was, routes = _by_pair(earlier.lsps), _by_pair(plan.lsps)
+    was, routes = by_pair(earlier.lsps), by_pair(plan.lsps)
     moved = {pair for pair in was if _paths(was[pair]) != _paths(routes[pair])}
     return BeforeDrain(
         tuple(sorted(_drained(earlier.network))),
@@ -52,7 +51,7 @@ def _before_drains(previous: Plan, now: Inventory) -> Plan | None:
         return None
     if memory is None:
         return previous
-    pairs = _by_pair(previous.lsps) | _by_pair(memory.lsps)
+    pairs = by_pair(previous.lsps) | by_pair(memory.lsps)
     strata = zip(previous.strata, memory.metrics, strict=True)
     earlier = replace(
         previous,
@@ -77,14 +76,8 @@ def _with_drains(network: Network, drained: set[str]) -> Network:
 
 
 def _shape(network: Network) -> object:
-    return capacities(network), list(network.arc_by_id), [r.edge for r in network.routers]
-
-
-def _by_pair(lsps: Iterable[Lsp]) -> dict[tuple[str, str], list[Lsp]]:
-    pairs = defaultdict(list)
-    for lsp in lsps:
-        pairs[lsp.source, lsp.target].append(lsp)
-    return pairs
+    mesh = [router.edge for router in network.routers], network.untunnelled
+    return capacities(network), list(network.arc_by_id), mesh
 
 
 def _paths(lsps: Iterable[Lsp]) -> list[tuple[object, ...]]:

@@ -18,9 +18,11 @@ def check_tunnels(router: SavedRouter, te: TeConfig) -> None:
         and tunnel.destination
         and not is_tegens_tunnel(tunnel, router)
     ]
-    if router.router.edge and _absent(te, te.dialect.shortcuts):
+    if not te.config.network.mesh_peers(router.router):
+        return
+    if _absent(te, te.dialect.shortcuts):
         _new_shortcuts(router, te, theirs)
-    if router.router.edge and (lines := _absent(te, te.dialect.sharing)):
+    if lines := _absent(te, te.dialect.sharing):
         _new_weights(router, theirs, lines[0])
 
 

@@ -57,7 +57,8 @@ class TunnelView:
 class RsvpView:
     """`head_end` and `tails` are stated apart, so they hold in a copy with only some tunnels.
 
-    `tails` holds the tunnels' destinations. The mesh is full, so each of them is a head end too.
+    `tails` holds the routers that it has tunnels to or from, and with any it is a `head_end`: LDP
+    needs its lines at both ends.
     """
 
     links: tuple[RsvpLinkView, ...]
@@ -85,8 +86,12 @@ class RsvpViews:
         self._hop = {arc.id: arc.far.address for arc in plan.network.arcs}
         self._loopback = {router.name: router.loopback for router in plan.network.routers}
         self._lsps_from: defaultdict[str, list[Lsp]] = defaultdict(list)
+        self._heads_to: defaultdict[str, list[str]] = defaultdict(list)
         for lsp in plan.lsps:
             self._lsps_from[lsp.source].append(lsp)
+        for source, target in sorted(plan.network.untunnelled):
+            if any(lsp.target == source for lsp in self._lsps_from[target]):
+                self._heads_to[source].append(target)
 
     def of(self, router: RouterView, platform: Platform) -> RsvpView:
         support = platform.rsvp
@@ -94,14 +99,15 @@ class RsvpViews:
         settings, lsps = self._settings, self._lsps_from[router.name]
         rule = platform.tunnel_metric
         metrics = self._metrics.of(router.name, rule) if rule and lsps else {}
+        peers = dict.fromkeys([*(lsp.target for lsp in lsps), *self._heads_to[router.name]])
         return RsvpView(
             links=tuple(_link(link, support, settings.reservable_percent) for link in router.links),
             paths=self._paths(lsps),
             tunnels=tuple(self._tunnel(lsp, support, metrics.get(lsp.target, 0)) for lsp in lsps),
-            head_end=bool(lsps),
+            head_end=bool(peers),
             ecmp=support.ecmp,
             fast_reroute=settings.fast_reroute,
-            tails=tuple(dict.fromkeys(self._loopback[lsp.target] for lsp in lsps)),
+            tails=tuple(self._loopback[name] for name in peers),
             ldp=bool(settings.ldp),
             multicast=bool(settings.multicast),
             overloaded_ends=settings.overloaded_ends,

@@ -93,7 +93,13 @@ def _unsaid(plan: Plan) -> Iterator[str]:
 
 def _past_the_share(plan: Plan) -> Iterator[str]:
     share = plan.settings.reservable
-    over = [arc for arc in plan.network.arcs if plan.utilisation(arc) > share * FULL]
+    network = plan.network
+    # Foreign tunnels count by what they reserve, and not by what they carry.
+    asked = {
+        a: load - network.foreign_loads[a] + network.foreign_reservations[a]
+        for a, load in plan.loads.items()
+    }
+    over = [arc for arc in network.arcs if asked[arc.id] > arc.capacity_bps * share * FULL]
     if over and share < 1:
         over.sort(key=plan.utilisation, reverse=True)
         arcs = listed([f"{arc.id} ({plan.utilisation(arc):.1%})" for arc in over])
@@ -156,7 +162,11 @@ def _of_metrics(plan: Plan, platform: str, rule: TunnelMetric) -> Iterator[str]:
     metrics = TunnelMetrics(plan.network)
     ties: dict[str, str] = {}
     shared: list[str] = []
-    for head_end in (r.name for r in plan.network.edge_routers if r.platform == platform):
+    for head_end in (
+        r.name
+        for r in plan.network.edge_routers
+        if r.platform == platform and plan.network.tails_of(r)
+    ):
         distance, metric = metrics.distances(head_end), metrics.of(head_end, rule)
         tails = sorted(distance, key=lambda tail: (distance[tail], tail))
         for near, far in pairwise(tails):

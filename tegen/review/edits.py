@@ -35,9 +35,13 @@ def setting_edits(sides: Sides) -> tuple[Edit, ...]:
         return ()
     old, new = _settings(sides.old), _settings(sides.new)
     edits = [Edit(key, "changed", key, old[key], new[key]) for key in new if old[key] != new[key]]
-    before, now = sides.old.network.pair_rules, sides.new.network.pair_rules
-    edits += (Edit("pairs", "changed", "pairs", str(x), None) for x in before if x not in now)
-    edits += (Edit("pairs", "changed", "pairs", None, str(x)) for x in now if x not in before)
+    networks = sides.old.network, sides.new.network
+    for key, (before, now) in (
+        ("pairs", [list(map(str, each.pair_rules)) for each in networks]),
+        ("foreign", [list(map(str, each.foreign)) for each in networks]),
+    ):
+        edits += (Edit(key, "changed", key, x, None) for x in before if x not in now)
+        edits += (Edit(key, "changed", key, None, x) for x in now if x not in before)
     return tuple(edits)
 
 

@@ -6,6 +6,7 @@ from math import prod
 from tegen.change.shortest_paths import ShortestPaths
 from tegen.model.flowhash import FlowHash, overlaps
 from tegen.model.plan import Plan
+from tegen.planning.shortcuts import UntunnelledRoutes
 from tegen.review.sides import Sides
 
 Pair = tuple[str, str]
@@ -63,10 +64,14 @@ class _Topologies:
 
 def _paths(plan: Plan, names: Mapping[str, str]) -> Paths:
     paths: Paths = {}
-    for lsp in plan.lsps:
-        shares = paths.setdefault((lsp.source, lsp.target), {})
-        path = tuple(names[arc] for arc in lsp.arcs)
-        shares[path] = shares.get(path, 0.0) + lsp.share
+    routes = [((lsp.source, lsp.target), lsp.share, lsp.arcs) for lsp in plan.lsps]
+    if loose := sorted(plan.network.untunnelled):
+        igp = UntunnelledRoutes(plan.network, plan.lsps)
+        routes += ((pair, each.share, each.arcs) for pair in loose for each in igp.of(*pair))
+    for pair, share, arcs in routes:
+        shares = paths.setdefault(pair, {})
+        path = tuple(names[arc] for arc in arcs)
+        shares[path] = shares.get(path, 0.0) + share
     return paths
 
 

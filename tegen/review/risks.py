@@ -113,7 +113,7 @@ def _line_risks(review: Review) -> Iterator[Risk]:
 
 
 def _reservation_risks(sides: Sides) -> Iterator[Risk]:
-    booked: Counter[str] = Counter()
+    booked = sides.new.network.foreign_reservations.copy() if sides.new.lsps else Counter[str]()
     for lsp in sides.new.lsps:
         for name in lsp.arcs:
             booked[name] += lsp.bandwidth_bps

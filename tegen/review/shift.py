@@ -35,6 +35,7 @@ def traffic_shift(sides: Sides, today: Today, loads: tuple[ArcLoad, ...]) -> Tra
     # Shares that add up to one but for rounding must not read as moved traffic.
     moved = round(fsum(new[pair] * (1 - k) for pair, k in kept.items() if k < 1 - 1e-9), 3)
     unrouted = [Demand(*pair, rate) for pair, rate in new.items() if rate and pair not in kept]
+    foreign = fsum(sides.new.network.foreign_loads.values())
     peak_before = max((row.before or 0.0 for row in loads), default=0.0)
     return TrafficShift(
         total_bps=total,
@@ -45,8 +46,12 @@ def traffic_shift(sides: Sides, today: Today, loads: tuple[ArcLoad, ...]) -> Tra
         unrouted=tuple(sorted(unrouted, key=lambda demand: -demand.rate_bps)),
         peak_before=peak_before,
         peak_after=max((row.after or 0.0 for row in loads), default=0.0),
-        mean_hops_before=fsum(row.before_bps or 0 for row in loads) / routed if routed else 0.0,
-        mean_hops_after=fsum(row.after_bps or 0 for row in loads) / total if total else 0.0,
+        mean_hops_before=max(0, fsum(row.before_bps or 0 for row in loads) - foreign) / routed
+        if routed
+        else 0.0,
+        mean_hops_after=max(0, fsum(row.after_bps or 0 for row in loads) - foreign) / total
+        if total
+        else 0.0,
         matrix=sides.new.worst_matrix,
         peak_now=today.degradation.peak if today.degradation else peak_before,
         degradation=today.degradation,

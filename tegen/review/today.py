@@ -8,7 +8,7 @@ import networkx as nx
 
 from tegen.model.network import Arc, Link
 from tegen.model.wording import listed
-from tegen.planning.loads import Loads, plan_loads
+from tegen.planning.loads import Loads, own_loads, with_foreign
 from tegen.review.result import Degradation
 from tegen.review.sides import Sides
 
@@ -43,7 +43,8 @@ class Today:
 
     @cached_property
     def loads_while_up(self) -> Loads:
-        return self._named(plan_loads(self._sides.old, self._sides.new.traffic))
+        old, new = self._sides.old, self._sides.new
+        return with_foreign(new.network, self._named(own_loads(old, new.traffic)))
 
     @cached_property
     def loads(self) -> Loads:

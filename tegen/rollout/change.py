@@ -9,7 +9,7 @@ from tegen.model.ordering import natural_key
 from tegen.model.plan import Plan
 from tegen.model.platform import Platform
 from tegen.model.traffic import Traffic
-from tegen.planning.loads import Loads, base_loads
+from tegen.planning.loads import Loads, igp_loads
 from tegen.platforms import Platforms
 from tegen.reading.configs.files import owner_of
 from tegen.render.configs import Contexts
@@ -23,7 +23,8 @@ class Change:
     """A change from `old` to `new`, under `traffic`. None stands for a network without TE.
 
     A router or link with the same name in both plans has the same platform, addresses and
-    interfaces in both, spelt alike. `plan_rollout` sees to that before a phase is made.
+    interfaces in both, spelt alike. `plan_rollout` sees to that before a phase is made, and adds
+    the foreign load to each phase afterwards.
     """
 
     old: Plan | None
@@ -62,7 +63,7 @@ class Change:
     @cached_property
     def base_loads(self) -> Loads:
         """Returns the bit/s on every arc of `network` while no TE steers the traffic."""
-        return base_loads(self.network, self.traffic)
+        return igp_loads(self.network, self.traffic)
 
     def platform(self, router: Router) -> Platform:
         return self.platforms[router.platform]

@@ -12,6 +12,7 @@ from tegen.model.plan import Plan
 from tegen.model.progress import SILENT, Progress
 from tegen.model.renaming import Renames
 from tegen.model.settings import LINES_ONLY
+from tegen.planning.loads import with_foreign
 from tegen.planning.support import check_support
 from tegen.platforms import Platforms
 from tegen.render.build import Build
@@ -137,7 +138,8 @@ def _texts(builds: Builds, change: Change, renames: Renames) -> Texts:
 
 
 def _revised(revision: Revision, change: Change, warnings: tuple[str, ...]) -> Rollout:
-    steps, notes = with_last_lines(revision.phases, change), revision.notes.items()
+    phases, notes = with_last_lines(revision.phases, change), revision.notes.items()
+    steps = tuple(_with_foreign_load(phase, change.network) for phase in phases)
     back = tuple(p.undo for p in reversed(steps) if p.undo and (p.undo.scripts or p.undo.tasks))
     return Rollout(
         _scripted(steps),
@@ -153,6 +155,15 @@ def _revised(revision: Revision, change: Change, warnings: tuple[str, ...]) -> R
         replaced={name: tuple(each.replaced) for name, each in notes if each.replaced},
         record=revision.record,
         blank=blank_routers(change),
+    )
+
+
+def _with_foreign_load(phase: Phase, network: Network) -> Phase:
+    return replace(
+        phase,
+        loads=with_foreign(network, phase.loads),
+        worst_loads=phase.worst_loads and with_foreign(network, phase.worst_loads),
+        undo=phase.undo and _with_foreign_load(phase.undo, network),
     )
 
 

@@ -4,7 +4,9 @@ from tegen.change.shortest_paths import Metrics, base_metrics
 from tegen.model.network import Network
 from tegen.model.plan import Plan, Stratum
 from tegen.model.traffic import Traffic
-from tegen.planning.loads import Loads, plan_loads, strata_loads
+from tegen.planning.igp import Igp
+from tegen.planning.loads import Loads, own_loads, strata_loads
+from tegen.planning.shortcuts import untunnelled_demands
 from tegen.rollout.change import Change
 
 
@@ -19,7 +21,7 @@ def steady_loads(
     strata = [Stratum(1.0, base_metrics(network) if metrics is None else metrics)]
     loads = strata_loads(network, strata if rest else [], Traffic(rest))
     steered = Traffic({pair: rate for pair, rate in traffic.demands.items() if pair not in rest})
-    planned = plan_loads(plan, steered) if plan else {}
+    planned = own_loads(plan, steered, Igp(network, metrics)) if plan else {}
     return {arc: load + planned.get(arc, 0.0) for arc, load in loads.items()}
 
 
@@ -32,7 +34,10 @@ def steady_bound(plan: Plan | None, change: Change, loads: Loads) -> Loads | Non
     """
     if plan and change.plans[-1].settings.steers_bgp and not plan.settings.steers_bgp:
         return None
-    return None if plan and _unsteered(plan, change.traffic) else loads
+    loose = plan and (
+        _unsteered(plan, change.traffic) or untunnelled_demands(plan.network, change.traffic)
+    )
+    return None if loose else loads
 
 
 def _unsteered(plan: Plan | None, traffic: Traffic) -> dict[tuple[str, str], float]:
@@ -42,6 +47,6 @@ def _unsteered(plan: Plan | None, traffic: Traffic) -> dict[tuple[str, str], flo
 
 def _steered_pairs(plan: Plan, traffic: Traffic) -> set[tuple[str, str]]:
     if plan.settings.by_paths:
-        return {(lsp.source, lsp.target) for lsp in plan.lsps}
+        return {(lsp.source, lsp.target) for lsp in plan.lsps} | plan.network.untunnelled
     edge = {router.name for router in plan.network.edge_routers}
     return {pair for pair in traffic.demands if edge.issuperset(pair)}

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 
 from tegen.model.flowhash import FlowHash
+from tegen.model.foreign import ForeignLoad
 from tegen.model.limits import MAX_DELAY_MS, MAX_LINKS, MAX_MATRICES, MAX_ROUTERS
 from tegen.model.network import MAX_ISIS_METRIC, Network, Router
 from tegen.model.plan import BeforeDrain, Lsp, Plan
@@ -57,6 +58,7 @@ def faults(plan: Plan) -> Iterator[Fault]:
             yield from _within(f"strata.{i}.metrics.{arc}", metric, 1, MAX_ISIS_METRIC)
     broken = list(_mesh(plan, edges))
     yield from broken or _pair_rules(plan, edges)
+    yield from _foreign(plan.network)
     if (before := plan.before_drain) and not _fits(before, plan):
         yield "before_drain", "does not fit the plan's network"
 
@@ -70,6 +72,16 @@ def _fits(before: BeforeDrain, plan: Plan) -> bool:
         and all(0 < lsp.share <= 1 <= lsp.weight < _HUGE for lsp in before.lsps)
         and all(_is_path(x, p, ends) for x in before.lsps for p in (x.arcs, x.secondary or x.arcs))
     )
+
+
+def _foreign(network: Network) -> Iterator[Fault]:
+    ends = {arc.id: (arc.source, arc.target) for arc in network.arcs if not arc.link.drained}
+    for i, each in enumerate(network.foreign):
+        if not _is_path(each, each.arcs, ends):
+            yield f"foreign.{i}.arcs", f"is no path from {each.source!r} to {each.target!r}"
+        yield from _within(f"foreign.{i}.load_bps", each.load_bps, 0, _HUGE)
+        yield from _within(f"foreign.{i}.reserved_bps", each.reserved_bps, 0, _HUGE)
+        yield from _matches(f"foreign.{i}.name", _DESCRIPTION, each.name)
 
 
 def _pair_rules(plan: Plan, edges: set[str]) -> Iterator[Fault]:
@@ -259,8 +271,11 @@ def _mesh(plan: Plan, edges: set[str]) -> Iterator[Fault]:
     for i, lsp in enumerate(plan.lsps):
         if abs(lsp.share * totals[lsp.source, lsp.target] - lsp.weight) > 1e-6:
             yield f"lsps.{i}.share", f"{lsp.share} does not follow from the pair's weights"
-    pairs = len(edges) * (len(edges) - 1) if plan.settings.by_paths else 0
-    if len(totals) != pairs:
+    loose = plan.network.untunnelled
+    pairs = len(edges) * (len(edges) - 1) - len(loose) if plan.settings.by_paths else 0
+    if both := sorted(loose & totals.keys()):
+        yield "lsps", f"joins {both[0][0]} to {both[0][1]}, which a rule leaves without tunnels"
+    elif len(totals) != pairs:
         yield "lsps", f"joins {len(totals)} pairs of routers instead of {pairs}"
     yield from _unique("lsps", (lsp.name for lsp in plan.lsps))
     yield from _unique("lsps", ((lsp.source, lsp.tunnel_id) for lsp in plan.lsps))
@@ -274,7 +289,9 @@ def _secondary(key: str, lsp: Lsp, ends: dict[str, tuple[str, str]]) -> Iterator
     yield from _matches(f"{key}_name", _NAME, lsp.secondary_name)
 
 
-def _is_path(lsp: Lsp, arcs: tuple[str, ...], ends: dict[str, tuple[str, str]]) -> bool:
+def _is_path(
+    lsp: Lsp | ForeignLoad, arcs: tuple[str, ...], ends: dict[str, tuple[str, str]]
+) -> bool:
     router = lsp.source
     for arc in arcs:
         near, far = ends.get(arc, ("", ""))

@@ -12,6 +12,7 @@ from pydantic_core import from_json
 
 from tegen.model.counters import CounterBasis
 from tegen.model.errors import InputError, Problem
+from tegen.model.foreign import ForeignLoad
 from tegen.model.limits import MAX_PLAN_BYTES
 from tegen.model.network import Link, Network, Router
 from tegen.model.pair_rules import PairRule
@@ -91,6 +92,7 @@ class _Document:
     traffic_origin: Origin = "given"
     isis_level: int = 2
     pair_rules: tuple[PairRule, ...] = ()
+    foreign: tuple[ForeignLoad, ...] = ()
     shortfall: Shortfall | None = None
     policy: Policy = NO_POLICY
     matrices: tuple[_Matrix, ...] = ()
@@ -121,6 +123,7 @@ def read_plan(path: Path) -> Plan:
             document.underlay,
             document.isis_level,
             document.pair_rules,
+            document.foreign,
         ),
         traffic=_traffic(document),
         settings=document.settings,

@@ -89,6 +89,8 @@ def _pieces(plan: Plan) -> Iterator[str]:
     }
     if network.pair_rules:
         tables["pair_rules"] = map(_encode, network.pair_rules)
+    if network.foreign:
+        tables["foreign"] = map(_encode, network.foreign)
     if plan.matrices:
         tables["matrices"] = map(_matrix, plan.matrices)
     if before := plan.before_drain:

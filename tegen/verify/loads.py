@@ -9,6 +9,11 @@ from tegen.verify.findings import Finding
 from tegen.verify.readback import RouterConfig
 
 
+def with_foreign(plan: Plan, loads: Mapping[str, float]) -> dict[str, float]:
+    """Adds the foreign load as it is declared, since no config states it."""
+    return {arc: load + plan.network.foreign_loads[arc] for arc, load in loads.items()}
+
+
 def compare_loads(
     plan: Plan, loads: Mapping[str, float], configs: Mapping[str, RouterConfig]
 ) -> list[Finding]:

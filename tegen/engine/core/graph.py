@@ -1,6 +1,6 @@
 """The routing problem as arrays."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -64,6 +64,7 @@ class Instance:
 
     One routing may have to serve several `joint` scenarios instead. Searches then work on loads
     that hold every arc once for each scenario, end to end. Explicit paths keep to `rules`.
+    `background` gives the load that no routing moves, from the arcs that are down.
     """
 
     graph: Graph
@@ -71,6 +72,16 @@ class Instance:
     demand: Floats
     joint: tuple[Scenario, ...] = ()
     rules: Mapping[Pair, Rule] = field(default_factory=dict)
+    background: Callable[[tuple[int, ...]], Floats] | None = None
+
+    def background_load(self, down: Sequence[int] | Ints = ()) -> Floats:
+        if self.background is None:
+            return np.zeros(self.arcs)
+        return self.background(tuple(map(int, down))).copy()
+
+    def idle_load(self) -> Floats:
+        """Returns the load in each scenario, end to end, before any demand is routed."""
+        return np.concatenate([self.background_load(each.down) for each in self.scenarios])
 
     @property
     def scenarios(self) -> tuple[Scenario, ...]:

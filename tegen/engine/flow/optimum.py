@@ -98,7 +98,7 @@ def find_optimum(
         trace = np.full(len(idle), 1e-9 * idle.min() * max(flow.load.max(), 1e-9))
         enlarged = cost.capacity * max(1, cost.peak(flow.load))
         return Optimum(cost, cost.value(flow.load), flow, Barrier(enlarged, trace, idle, 0.9))
-    if not flow.load.any():
+    if not flow.rate.any():
         return Optimum(cost, cost.value(flow.load), flow, cost.barrier())
     bound = math.inf
     if cost.shape == "delay":
@@ -149,7 +149,7 @@ def least_peak(
         instance = replace(instance, demand=routable(instance, np.ones(instance.arcs)))
         pairs = np.argwhere(instance.demand.T).astype(np.int32)
     if not instance.demand.any():
-        return 0.0
+        return float((instance.background_load() / instance.capacity).max(initial=0))
     flow = PathFlow(instance, pairs)
     flow.start_on(flow.trees(1 / instance.capacity))
     return find_least_peak(flow, tolerance=tolerance).bound

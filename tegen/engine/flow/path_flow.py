@@ -36,7 +36,7 @@ class PathFlow:
         # Each pair's rate in each scenario, over its mean.
         self.mix: Floats = rates / np.where(self.rate > 0, self.rate, 1)[:, None]
         self.total = 1
-        self.load: Floats = np.zeros(instance.arcs * len(instance.scenarios))
+        self.load: Floats = instance.idle_load()
         self.background: Floats = self.load.copy()  # the part of `load` that stays put
         # A new path is taken only if its sum of `measure` is at most the pair's `longest`.
         self.measure: Floats = np.zeros(instance.arcs)
@@ -90,6 +90,7 @@ class PathFlow:
 
     def cheapest(self, lengths: Floats) -> Cheapest:
         instance, free = self.instance, ShortestRouting(self._unruled, lengths, ecmp=False)
+        free.load += instance.background_load()
         if not self.ruled:
             return Cheapest(free.trees, free.load)
         paths = list(ruled_paths(instance, lengths, self.ruled.values()))

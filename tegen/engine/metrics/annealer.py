@@ -43,7 +43,7 @@ def route_metrics(instance: Instance, shares: Sequence[float], metrics: Floats) 
         routings = [ShortestRouting(alone, row, ecmp=True) for row in _seen(metrics, scenario)]
         loads.append(np.sum([s * r.load for s, r in zip(shares, routings, strict=True)], axis=0))
         widest = max(widest, *(routing.widest_split for routing in routings))
-    return Routing(tuple(shares), metrics, np.concatenate(loads), widest)
+    return Routing(tuple(shares), metrics, np.concatenate(loads) + instance.idle_load(), widest)
 
 
 def _seen(metrics: Floats, scenario: Scenario) -> Floats:
@@ -83,7 +83,7 @@ class Annealer:
         state, instance = self.state, self._instance
         state.shares[:] = state.shares if shares is None else shares
         state.metrics[:] = metrics
-        state.load[:] = 0
+        state.load[:] = instance.idle_load()
         cells = state.cells.reshape(*state.seen.shape[:2], instance.routers, -1)
         for s, scenario in enumerate(instance.scenarios):
             alone = replace(instance, demand=scenario.demand)

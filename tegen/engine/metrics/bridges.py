@@ -31,6 +31,7 @@ def without_bridges(optimum: Optimum) -> tuple[Optimum, Ints]:
         instance.capacity[kept],
         _merged_demand(instance.demand, merged),
         tuple(replace(s, demand=_merged_demand(s.demand, merged)) for s in instance.joint),
+        background=lambda _: instance.background_load()[kept],
     )
     inner = np.tile(kept, len(instance.scenarios))
     flow = PathFlow(core, np.zeros(0, dtype=np.int32))

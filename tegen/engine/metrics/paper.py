@@ -17,7 +17,7 @@ def strata_metrics(
     instance: Instance, cost: Cost, shares: Sequence[float], ceiling: int, widest: float = math.inf
 ) -> tuple[list[Floats], Floats]:
     """Returns one metric set for each share of the traffic, and the load under per-hop ECMP."""
-    load = np.zeros(instance.arcs)
+    load = instance.background_load()
     metric_sets = []
     for share in shares:
         metrics = integer_metrics(cost.derivative(load), ceiling)

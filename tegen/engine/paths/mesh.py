@@ -13,7 +13,7 @@ def mesh_load(instance: Instance, mesh: Mesh) -> Floats:
     """Returns the load of each arc in each scenario, end to end."""
     loads = []
     for scenario in instance.scenarios:
-        demand, load = scenario.demand.tolist(), [0.0] * instance.arcs
+        demand, load = scenario.demand.tolist(), instance.background_load(scenario.down).tolist()
         for (source, target), lsps in mesh.items():
             per_weight = demand[target][source] / sum([weight for _, weight in lsps])
             for path, weight in lsps:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from tegen.engine.core.graph import Floats, Graph, Instance, Ints, Pair
 from tegen.engine.core.objectives import Cost
 from tegen.engine.flow.path_flow import Routes
@@ -12,7 +10,7 @@ from tegen.engine.shortest.spf import ShortestRouting
 
 def strata_trees(instance: Instance, cost: Cost, strata: int) -> tuple[list[Ints], Floats]:
     """Returns one shortest-path tree per destination for each equal stratum, and the load."""
-    load = np.zeros(instance.arcs)
+    load = instance.background_load()
     forests = []
     for _ in range(strata):
         routing = ShortestRouting(instance, cost.derivative(load), ecmp=False)

@@ -97,6 +97,8 @@ class FailureTable:
             for state, (down, _) in enumerate(self.model.failures):
                 broken = self.touching(owner, arcs, down)[owner]
                 load[state] -= np.bincount(arcs[broken], rates[broken], load.shape[1])
+            downs = [down for down, _ in self.model.failures] + [NO_PATH]
+            load += [self.model.instances[matrix].background_load(down) for down in downs]
 
     def touching(self, owner: Ints, arcs: Ints, some: Ints) -> NDArray[np.bool_]:
         """Tells for each LSP whether its flattened path has one of `some` arcs."""

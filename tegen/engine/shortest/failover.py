@@ -17,9 +17,11 @@ _PIECE = 16  # failures that a thread takes at a time, since one is too little w
 
 
 def utilisations(instance: Instance, failover: Failover, failures: Sequence[Ints]) -> Floats:
-    """Returns a row for each failure, with the utilisation of each arc."""
+    """Returns a row for each failure, with the utilisation of each arc, background included."""
     pieces = (failures[first : first + _PIECE] for first in range(0, len(failures), _PIECE))
     loads = parallel_map(lambda piece: np.array([failover(down) for down in piece]), pieces)
+    if instance.background:
+        loads = [np.vstack(loads) + [instance.background_load(down) for down in failures]]
     return np.vstack(loads) / instance.capacity
 
 

@@ -16,6 +16,7 @@ from tegen.model.wording import listed
 from tegen.planning.arrays import MBPS
 from tegen.planning.counters.fit import Fit, Measurement, fit_sample, gravity_like
 from tegen.planning.counters.pairs import Pairs
+from tegen.planning.shortcuts import shortcuts_of
 
 _MOST_MISSED = 0.1
 
@@ -26,7 +27,7 @@ class Estimation:
     def __init__(self, inventory: Inventory, progress: Progress = SILENT) -> None:
         assert inventory.counters is not None
         self._inventory, self.counters = inventory, inventory.counters
-        self.network = network = self.counters.network
+        self.network = network = replace(self.counters.network, foreign=inventory.network.foreign)
         self.pairs = Pairs(network, inventory.network)
         if self.counters.outdated:
             message = "are those that the deployed plan was made from, and older than its routing"
@@ -35,13 +36,17 @@ class Estimation:
         if self.counters.deployed and inventory.previous:
             deployed = renamed_plan(inventory.previous, inventory.renames)
             routing = self.pairs.shares(network, deployed.strata, deployed.lsps)
+            shortcuts = shortcuts_of(network)
+            mixed = {leg for pair in network.untunnelled for leg in shortcuts.legs(pair)}
         else:
-            routing = self.pairs.shares(network)
+            routing, mixed = self.pairs.shares(network), set()
         rows = routing.above(self.pairs.edge_shares())
         self.fits: list[Fit] = []
         for sample in self.counters.samples:
             progress("estimating the traffic", len(self.fits) / len(self.counters.samples))
-            self.fits.append(fit_sample(sample, network, self.pairs, rows))
+            # A tunnel that carries other pairs' traffic too does not count its own.
+            pure = {pair: rate for pair, rate in sample.tunnels.items() if pair not in mixed}
+            self.fits.append(fit_sample(replace(sample, tunnels=pure), network, self.pairs, rows))
         self.matrices = tuple(map(self._matrix, self.fits))
 
     def estimate(self) -> Estimate:
@@ -116,9 +121,20 @@ class Estimation:
             readings = [r for each in believed.get(row, ()) for r in each.readings]
             rates = [r.bps for r in readings or fit.sample.links.get(arc.id, ())]
             measured = fmean(rates) if rates else None
-            links.append(LinkFit(arc.id, arc.capacity_bps, measured, loads[row]))
+            links.append(
+                LinkFit(
+                    arc.id,
+                    arc.capacity_bps,
+                    measured,
+                    loads[row] + self.network.foreign_loads[arc.id],
+                )
+            )
         unexplained = tuple(
-            Unexplained(reading, arcs[each.row].id if each.row < len(arcs) else "", loads[each.row])
+            Unexplained(
+                reading,
+                arcs[each.row].id if each.row < len(arcs) else "",
+                loads[each.row] + round(each.foreign * MBPS),
+            )
             for each in fit.unexplained
             for reading in each.readings
         )

@@ -51,6 +51,7 @@ class Adversary:
     ) -> None:
         self._traffic, self._pairs, self._progress = traffic, pairs, progress
         self._capacity = np.array([arc.capacity_bps / MBPS for arc in network.arcs])
+        self._foreign = np.array(list(network.foreign_loads.values())) / MBPS
         self._ends = np.array([(arc.source, arc.target) for arc in network.arcs]).T
         fits = traffic.fits
         self._most = int(np.clip(_ENTRIES / len(fits[0].rows.pair), _FEWEST_LINKS, _MOST_LINKS))
@@ -61,7 +62,9 @@ class Adversary:
         self._wild = traffic.samples(self._times, WILD_DOUBLINGS, seed=2)
 
     def utilisations(self, shares: Shares, matrices: list[Floats]) -> Floats:
-        return np.array([shares.loads(rates) / self._capacity for rates in matrices])
+        return np.array(
+            [(shares.loads(rates) + self._foreign) / self._capacity for rates in matrices]
+        )
 
     def exposure(self, shares: Shares) -> Exposure:
         shares = shares._replace(share=shares.share * self._pairs.carried[shares.pair])
@@ -93,7 +96,9 @@ class Adversary:
                 if fsum((usual[time] * self._capacity)[beside]) > least * room:
                     direction = shares.dense(np.flatnonzero(beside).tolist(), self._pairs.count)
                     rates = self._traffic.pushed(time, -direction, WORST)
-                    least = max(least, fsum(rates * direction) / room)
+                    least = max(
+                        least, (fsum(rates * direction) + fsum(self._foreign[beside])) / room
+                    )
         return min(least, float(usual.max()))
 
     def matrices(self, exposure: Exposure, pushes: int, count: int) -> list[Floats]:

@@ -34,13 +34,14 @@ class Measurement:
     readings: tuple[Reading, ...]
     trust: float
     idle: float
+    foreign: float = 0.0  # the part of the readings that is declared, and so in no matrix
 
     @property
     def rate(self) -> float:
-        return fmean(reading.bps for reading in self.readings) / MBPS
+        return max(0.0, fmean(reading.bps for reading in self.readings) / MBPS - self.foreign)
 
     def matches(self, rate: float) -> bool:
-        return abs(rate - self.rate) <= _WRONG * max(rate, self.rate) + self.idle
+        return abs(rate - self.rate) <= _WRONG * (max(rate, self.rate) + self.foreign) + self.idle
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +100,8 @@ def _fit(sample: Sample, network: Network, pairs: Pairs, rows: Shares) -> Fit:
 def _measurements(sample: Sample, network: Network, pairs: Pairs) -> Iterator[Measurement]:
     for row, arc in enumerate(network.arcs):
         readings = sorted(sample.links.get(arc.id, ()), key=lambda reading: reading.bps)
-        ends = [Measurement(row, (r,), _ONE_END, IDLE * arc.capacity_bps / MBPS) for r in readings]
+        idle, foreign = IDLE * arc.capacity_bps / MBPS, network.foreign_loads[arc.id] / MBPS
+        ends = [Measurement(row, (reading,), _ONE_END, idle, foreign) for reading in readings]
         if len(ends) < 2:
             yield from ends
         elif ends[0].matches(ends[1].rate):
@@ -113,7 +115,13 @@ def _measurements(sample: Sample, network: Network, pairs: Pairs) -> Iterator[Me
         leaving = network.arcs_from[reading.router]
         through = fsum(r.bps for arc in leaving for r in sample.links.get(arc.id, ())[:1])
         idle = IDLE * min((arc.capacity_bps for arc in leaving), default=0) + 0.02 * through
-        yield Measurement(row, (reading,), _EDGE, idle / MBPS)
+        # Foreign load enters where it starts, and leaves where it ends.
+        ending = (
+            x.load_bps
+            for x in network.foreign
+            if reading.router == (x.target if reading.direction == "out" else x.source)
+        )
+        yield Measurement(row, (reading,), _EDGE, idle / MBPS, fsum(ending) / MBPS)
 
 
 def _first_totals(sample: Sample, network: Network, pairs: Pairs) -> tuple[Floats, Floats]:
@@ -134,7 +142,9 @@ def _limits(
     """Returns the rows to fit, and what the rates that are not `exact` may add up to on each."""
     found = [(each.row, each.rate, each.rate, each.trust) for each in measurements]
     for row in sorted(set(range(len(network.arcs))) - {each.row for each in measurements}):
-        found.append((row, 0, _FULLEST * network.arcs[row].capacity_bps / MBPS, _UNMEASURED))
+        arc = network.arcs[row]
+        room = max(0, _FULLEST * arc.capacity_bps - network.foreign_loads[arc.id])
+        found.append((row, 0, room / MBPS, _UNMEASURED))
     counted = rows.take([each[0] for each in found])
     _, low, high, trust = np.array(found, dtype=np.float64).T.copy()
     known, give = counted.loads(exact), _GIVE * (high + fsum(low) * 1e-7)

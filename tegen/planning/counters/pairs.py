@@ -1,6 +1,6 @@
 """Traffic as a vector with a rate for each pair, in Mbit/s, and routings as shares of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import networkx as nx
 import numpy as np
@@ -10,6 +10,7 @@ from tegen.model.network import Network
 from tegen.model.plan import Lsp, Stratum
 from tegen.model.traffic import Origin, Traffic
 from tegen.planning.arrays import MBPS, Indexed
+from tegen.planning.shortcuts import UntunnelledRoutes
 
 
 class Pairs:
@@ -55,7 +56,11 @@ class Pairs:
             rows = [(s.share, indexed.array(s.metrics[a] for a in indexed.number)) for s in strata]
             ends = np.array([indexed.index.get(name, -1) for name in self.routers], dtype=np.int32)
             return ecmp_shares(indexed.instance, rows or [(1.0, indexed.base_metrics)], ends)
-        known = [lsp for lsp in lsps if lsp.source in self.rank and lsp.target in self.rank]
+        known = [
+            lsp
+            for lsp in (*lsps, *_in_place_of_lsps(network, lsps))
+            if lsp.source in self.rank and lsp.target in self.rank
+        ]
         hops = [len(lsp.arcs) for lsp in known]
         arcs = np.array([indexed.number[arc] for lsp in known for arc in lsp.arcs], dtype=np.int32)
         pairs = np.array([self.number(lsp.source, lsp.target) for lsp in known], dtype=np.int32)
@@ -68,3 +73,11 @@ class Pairs:
         targets, sources = np.divmod(pairs, max(size, 1))
         rows = np.append(sources, size + targets)
         return make_shares(2 * size, self.count, rows, np.tile(pairs, 2), np.ones(len(rows)))
+
+
+def _in_place_of_lsps(network: Network, lsps: Sequence[Lsp]) -> Iterator[Lsp]:
+    """Yields the routes of the pairs without tunnels."""
+    if network.untunnelled:
+        routes = UntunnelledRoutes(network, lsps)
+        for pair in sorted(network.untunnelled):
+            yield from (Lsp("", *pair, x.share, x.arcs, "", 0, 1, 0) for x in routes.of(*pair))

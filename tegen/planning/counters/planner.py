@@ -57,7 +57,7 @@ def _igp(network: Network) -> tuple[object, ...]:
 
 
 def _same_network(one: Network, other: Network) -> bool:
-    same_rules = one.pair_rules == other.pair_rules
+    same_rules = (one.pair_rules, one.foreign) == (other.pair_rules, other.foreign)
     return same_rules and _igp(one) == _igp(other) and capacities(one) == capacities(other)
 
 

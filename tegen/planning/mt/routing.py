@@ -11,7 +11,7 @@ from tegen.model.flowhash import FlowHash
 from tegen.model.plan import Plan, Stratum
 from tegen.planning.aims import within_limits
 from tegen.planning.arrays import Indexed
-from tegen.planning.loads import strata_loads
+from tegen.planning.loads import strata_loads, with_foreign
 from tegen.planning.mt.hashing import bucket_counts, deployed_shares
 from tegen.planning.mt.stubs import with_stubs_closed, with_stubs_open
 from tegen.planning.replan import can_keep_routes
@@ -38,7 +38,11 @@ def route(task: RoutingTask) -> Routing:
         return tuple(strata), (), routed.load
     network, traffic = indexed.network, indexed.traffic
     closed = tuple(with_stubs_closed(each, network, traffic, search.highest) for each in strata)
-    return closed, (), indexed.load_of(strata_loads(network, closed, traffic))
+    return (
+        closed,
+        (),
+        indexed.load_of(with_foreign(network, strata_loads(network, closed, traffic))),
+    )
 
 
 def _choose_metrics(task: RoutingTask) -> MetricRouting:
@@ -49,7 +53,7 @@ def _choose_metrics(task: RoutingTask) -> MetricRouting:
 def _load(instance: Instance, routed: MetricRouting) -> Floats:
     loads = (ShortestRouting(instance, row, ecmp=True).load for row in routed.metrics)
     parts = (share * load for share, load in zip(routed.shares, loads, strict=True))
-    return sum(parts, np.zeros(instance.arcs))
+    return sum(parts, instance.background_load())
 
 
 def _replanned(task: RoutingTask, free: MetricSearch, previous: Plan) -> MetricRouting:

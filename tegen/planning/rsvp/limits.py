@@ -9,6 +9,7 @@ from tegen.model.platform import Platform
 from tegen.model.settings import Settings
 from tegen.model.wording import listed
 from tegen.planning.footprint import MemoryUse
+from tegen.planning.shortcuts import shortcuts_of, untunnelled_demands
 
 # A low estimate, so that nothing that fits is refused. The two largest meshes in
 # docs/benchmarks.md take more than this for each pair of routers.
@@ -27,10 +28,11 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
             "use the refined method, or remove the bound",
             key="te.max_stretch",
         )
-    if network.pair_rules and settings.method == "paper":
+    if network.pair_limits and settings.method == "paper":
         message = "the paper's method cannot keep to rules for pairs"
         yield Problem(message, "use the refined method, or remove the rules", key="pairs")
     for platform in used:
+        yield from _partial_meshes(platform, network)
         if platform.rsvp and not settings.merge_lsps and settings.strata > platform.rsvp.ecmp:
             yield Problem(
                 f"{settings.strata} literal meshes, but {platform.name} shares load over "
@@ -40,6 +42,20 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
             )
 
 
+def _partial_meshes(platform: Platform, network: Network) -> Iterator[Problem]:
+    if not (network.untunnelled and platform.tunnel_metric and platform.tunnel_metric.in_igp):
+        return
+    own = (router for router in network.edge_routers if router.platform == platform.name)
+    full = len(network.edge_routers) - 1
+    if partial := [router.name for router in own if 0 < len(network.tails_of(router)) < full]:
+        yield Problem(
+            f"on {platform.name} a tunnel costs less than the IGP's path, so those of "
+            f"{listed(partial)} would draw the traffic of pairs without tunnels off its way",
+            "give such a head end tunnels to all edge routers, or to none",
+            key="pairs",
+        )
+
+
 def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
     if stubs := [r.name for r in plan.network.routers if r.stub and not r.drained]:
         yield (
@@ -47,6 +63,7 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
             "bypass may. `drained: true` forbids that too, with the overload bit"
         )
     yield from _rule_caveats(plan)
+    yield from _untunnelled_caveats(plan)
     names = {plan.network.router_by_name[lsp.source].platform for lsp in plan.lsps if lsp.secondary}
     for platform in used:
         if platform.name in names and platform.rsvp and platform.rsvp.unconfirmed_secondary:
@@ -69,9 +86,35 @@ def _rule_caveats(plan: Plan) -> Iterator[str]:
     yield text
 
 
+def _untunnelled_caveats(plan: Plan) -> Iterator[str]:
+    network = plan.network
+    shortcuts, entering, tied, crossing = shortcuts_of(network), [], [], []
+    for pair in untunnelled_demands(network, plan.traffic):
+        legs, name = shortcuts.legs(pair), " to ".join(pair)
+        onward = {network.arc_by_id[x].target if isinstance(x, str) else x[1] for x in legs}
+        entering += [name] * any(isinstance(leg, tuple) for leg in legs)
+        tied += [name] * shortcuts.is_tied(pair)
+        crossing += [
+            f"{name} crosses {stub}" for stub in network.stubs if stub in onward - {pair[1]}
+        ]
+    if entering:
+        harm = ". Without te.ldp, the tail then drops VPN packets" * (not plan.settings.ldp)
+        yield (
+            f"traffic from {listed(entering)} has no tunnels of its own, and enters other pairs' "
+            f"tunnels on its way; their reservations include it{harm}"
+        )
+    if tied:
+        yield (
+            f"the loads are an estimate: traffic from {listed(tied)} meets a tunnel among several "
+            "equal routes, and routers differ in how they then split it. Give those pairs tunnels"
+        )
+    if crossing:
+        yield f"without tunnels, traffic follows the IGP through stub routers: {listed(crossing)}"
+
+
 def memory(network: Network, settings: Settings) -> Iterator[MemoryUse]:
     routers, edges, strata = len(network.routers), len(network.edge_routers), settings.strata
-    lsps = edges * (edges - 1) * (1 if settings.merge_lsps else strata)
+    lsps = (edges * (edges - 1) - len(network.untunnelled)) * (1 if settings.merge_lsps else strata)
     fewer = "give routers without customers role: transit"
     if not settings.merge_lsps:
         fewer = f"lower te.strata, leave te.merge_lsps on, or {fewer}"

@@ -14,9 +14,9 @@ from tegen.model.platform import RsvpSupport
 _BOOKABLE = 0.999
 
 
-def bookable(arc: Arc, unit: int, percent: int) -> float:
-    """Returns the bit/s that LSPs may reserve on an arc."""
-    return arc.capacity_bps // unit * percent // 100 * unit * _BOOKABLE
+def bookable(arc: Arc, unit: int, percent: int, foreign: int = 0) -> float:
+    """Returns the bit/s that LSPs may reserve on an arc, beside the `foreign` reservations."""
+    return max(0, arc.capacity_bps // unit * percent // 100 * unit - foreign) * _BOOKABLE
 
 
 class Reservations:

@@ -69,7 +69,8 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
     network, settings, previous = inventory.network, inventory.settings, inventory.previous
     # Drained arcs come last, so the others keep their numbers.
     arcs = usable.arcs + [arc for arc in network.arcs if arc.link.drained]
-    views = [Indexed(network, t, arcs) for t in inventory.matrices.values() or [inventory.traffic]]
+    matrices = inventory.matrices.values() or [inventory.traffic]
+    views = [Indexed(network, traffic, arcs, tunnelled=True) for traffic in matrices]
     view, instances = views[0], [each.instance for each in views]
     failures = [(view.down(failure.arcs), failure.kind) for failure in single_failures(network)]
     stubs = [view.index[name] for name in network.stubs]
@@ -97,7 +98,7 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
         may_move=task.max_changes is None and not unchanged,
         make_room=previous is None,
         measure=_stretch_measure(view, settings),
-        ceiling=view.array(ceiling(inventory, arc.link) for arc in arcs),
+        ceiling=view.array(ceiling(inventory, arc) for arc in arcs),
         failure_limit=failure_limit,
     )
     # Dynamic paths do cross a stub, so the failure model has one node for each router.

@@ -29,13 +29,13 @@ def plan_tunnels(
     `repointing` has the head ends that can give a tunnel another path without loss.
     """
     load = mesh_load(indexed.instance, mesh)
+    foreign, percent = indexed.network.foreign_reservations, settings.reservable_percent
     limits = {
-        arc.id: bookable(
-            arc, support_of[arc.source].bandwidth_unit_bps, settings.reservable_percent
-        )
+        arc.id: bookable(arc, support_of[arc.source].bandwidth_unit_bps, percent, foreign[arc.id])
         for arc in indexed.arcs
     }
-    reservations = Reservations(limits.values(), (load * MBPS).tolist())
+    in_tunnels = load - indexed.instance.background_load()
+    reservations = Reservations(limits.values(), (in_tunnels * MBPS).tolist())
     router = indexed.names
     arc_id = [arc.id for arc in indexed.arcs]
     hop = [arc.far.address for arc in indexed.arcs]
@@ -46,7 +46,7 @@ def plan_tunnels(
     for pair, (ends, paths) in zip(pairs, mesh.items(), strict=True):
         source, target = pair
         total = sum([weight for _, weight in paths])
-        rate = indexed.traffic.demands.get(pair, 0.0)
+        rate = indexed.carried.demands.get(pair, 0.0)
         bandwidths = reservations.for_pair(rate, paths, support_of[source])
         routes = [tuple([arc_id[arc] for arc in path]) for path, _ in paths]
         for slot, name, tunnel_id in names_and_ids.of(pair, routes):

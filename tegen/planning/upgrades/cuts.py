@@ -7,10 +7,11 @@ cheapest cover of the cuts so far is the next upgrade to try.
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 
 import numpy as np
 
-from tegen.engine import Floats, Instance, find_optimum
+from tegen.engine import Floats, find_optimum
 from tegen.model.network import Network
 from tegen.model.plan import FULL
 from tegen.model.traffic import Traffic
@@ -54,7 +55,7 @@ class Cuts:
         instance, pairs = self._indexed.instance, self._indexed.pairs_with_traffic()
         for _ in range(_ROUNDS):
             room = self._usable(steps := self._best_cover(margin))
-            problem = Instance(instance.graph, room, instance.demand, rules=instance.rules)
+            problem = replace(instance, capacity=room)
             least = find_optimum(problem, "maxutil", pairs).least_peak
             peak = least.bound if least else 1 / margin
             if not least or peak * margin <= FULL:

@@ -117,15 +117,20 @@ def _next_wave(left: list[str], done: set[str], swaps: list[_Swap], in_turn: boo
 
 def light_stages(change: Change, start: Stage, end: Stage) -> list[Stage]:
     """Orders a change in which each ingress moves only its own traffic, if it could overload."""
-    during = Forwarding(change, start, end, change.traffic)
-    capacity = np.array([arc.capacity_bps for arc in change.as_planned.arcs]) / during.tables.unit
-    most = during.by_source() / capacity
+    network = change.as_planned
+    capacity = np.array([arc.capacity_bps for arc in network.arcs])
+
+    def usage(one: Stage, other: Stage) -> Floats:
+        forwarding = Forwarding(change, one, other, change.traffic)
+        rows: Floats = forwarding.by_source() / (capacity / forwarding.tables.unit)
+        # No wave moves the foreign load, so it may stand in any one source's row.
+        rows[0] += np.array(list(network.foreign_loads.values())) / capacity
+        return rows
+
+    most = usage(start, end)
     if most.sum(axis=0).max(initial=0) <= load_limit(change) * FULL:
         return [end]
-    before, after = (
-        Forwarding(change, stage, stage, change.traffic).by_source() / capacity
-        for stage in (start, end)
-    )
+    before, after = usage(start, start), usage(end, end)
     limit = FULL * max(load_limit(change), before.sum(axis=0).max(), after.sum(axis=0).max())
     whole, names = most.sum(axis=0).max(), list(change.network.router_by_name)
     for aim in (limit + (whole - limit) * part for part in (0, 0.25, 0.5, 0.75)):

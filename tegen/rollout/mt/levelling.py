@@ -8,7 +8,7 @@ from tegen.model.errors import PlanRejectedError
 from tegen.model.flowhash import FlowHash
 from tegen.model.network import Network
 from tegen.model.plan import Plan, Stratum, peak_utilisation
-from tegen.planning.loads import strata_loads
+from tegen.planning.loads import strata_loads, with_foreign
 from tegen.rollout.change import Change
 from tegen.rollout.mt.classifier_waves import loop_free_stages
 from tegen.rollout.mt.headroom import with_room
@@ -129,7 +129,7 @@ def _lowest_peak(change: Change, built: Stage) -> Metrics:
 
     def peak(metrics: Metrics) -> float:
         loads = strata_loads(network, [Stratum(1, metrics)], change.traffic)
-        return peak_utilisation(network, loads)
+        return peak_utilisation(network, with_foreign(network, loads))
 
     return with_room(change, min(candidates, key=peak), network)
 

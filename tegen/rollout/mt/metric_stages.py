@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tegen.change.shortest_paths import Metrics
 from tegen.model.plan import FULL, peak_utilisation
-from tegen.planning.loads import Loads
+from tegen.planning.loads import Loads, with_foreign
 from tegen.planning.metric_steps import metric_steps
 from tegen.rollout.change import Change
 from tegen.rollout.mt.forwarding import Forwarding, stage_loads, strata_of
@@ -73,7 +73,9 @@ def _in_place(change: Change, name: str, start: Stage, end: Stage) -> list[Step]
         return Forwarding(change, before, after, rest).loads()
 
     first, last = unsettled(start, start), unsettled(end, end)
-    background = {arc: max(load, last[arc]) for arc, load in first.items()}
+    background = with_foreign(
+        change.network, {arc: max(load, last[arc]) for arc, load in first.items()}
+    )
     found = metric_steps(
         change.as_planned,
         settled,

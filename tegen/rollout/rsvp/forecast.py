@@ -4,12 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from tegen.model.plan import Plan
-from tegen.planning.loads import Loads, lsp_loads
+from tegen.model.foreign import ForeignLoad
+from tegen.model.plan import Plan, by_pair
+from tegen.model.traffic import Traffic
+from tegen.planning.igp import Igp
+from tegen.planning.loads import Loads, lsp_loads, own_loads
+from tegen.planning.shortcuts import Shortcuts, as_tunnelled, untunnelled_demands
 from tegen.rollout.change import Change
-from tegen.rollout.rsvp.moves import Mesh, Move
-from tegen.rollout.rsvp.shortcuts import Shortcuts
+from tegen.rollout.rsvp.moves import Mesh, Move, Pair
 from tegen.rollout.rsvp.steps import Step
+from tegen.rollout.rsvp.tunnels import split_of
 
 
 class State(NamedTuple):
@@ -31,24 +35,48 @@ def reserved(plan: Plan | None) -> Counter[str]:
 class Forecast:
     def __init__(self, change: Change, mesh: Mesh) -> None:
         self._change, self._mesh = change, dict(mesh)
-        self._shortcuts = Shortcuts(change.network)
+        self._igp = Igp(change.network)
+        self._shortcuts = Shortcuts(self._igp, self._mesh)
+        self.traffic, outside = self._tunnelled()
         lsps = change.old.lsps if change.old else ()
-        self._in_tunnels = lsp_loads(change.network, lsps, change.traffic)
+        self._in_tunnels = lsp_loads(change.network, lsps, self.traffic)
+        _add(self._in_tunnels, ((hop.arcs[0], hop.load_bps) for hop in outside), 1)
         self._counts = Counter(lsp.source for lsp in lsps)
         known = change.network.router_by_name
         self._demands = {
             pair: rate
-            for pair, rate in change.traffic.demands.items()
+            for pair, rate in self.traffic.demands.items()
             if rate and pair[0] in known and pair[1] in known
         }
         self._without_tunnel = self._demands.keys() - mesh.keys()
         self.state = self._state()
 
+    def _tunnelled(self) -> tuple[Traffic, Sequence[ForeignLoad]]:
+        """Counts the traffic of pairs that stay without tunnels with those that it enters, if
+        these are known, and the same throughout."""
+        old, new, traffic = self._change.old, self._change.new, self._change.traffic
+        if not (old and new and (loose := untunnelled_demands(new.network, traffic))):
+            return traffic, ()
+        if by_pair(new.lsps).keys() != self._mesh.keys() or any(
+            map(self._shortcuts.is_tied, loose)
+        ):
+            return traffic, ()
+        return as_tunnelled(new.network, traffic, self._igp)
+
+    def final_loads(self, plan: Plan) -> Loads:
+        loads = own_loads(plan, self._change.traffic, self._igp)
+        return {arc: loads.get(arc, 0.0) for arc in self._in_tunnels}
+
+    def _spread(self, loads: Loads, pair: Pair, rate: float) -> None:
+        for leg, share in self._shortcuts.legs(pair).items():
+            split = {leg: 1.0} if isinstance(leg, str) else split_of(self._mesh[leg])
+            _add(loads, split.items(), rate * share)
+
     def without_tunnel(self, move: Move) -> Loads:
         """Returns the loads of a pair that has no tunnel, among the present ones."""
         loads: Loads = defaultdict(float)
         if move.rate:
-            self._shortcuts.spread(loads, self._mesh, move.pair, move.rate)
+            self._spread(loads, move.pair, move.rate)
         return loads
 
     def advance(self, steps: Sequence[Step]) -> Loads | None:
@@ -88,7 +116,7 @@ class Forecast:
             return State(_rounded(self._change.base_loads), {}, False)
         loads = dict(self._in_tunnels)
         for pair in sorted(self._without_tunnel):
-            self._shortcuts.spread(loads, self._mesh, pair, self._demands[pair])
+            self._spread(loads, pair, self._demands[pair])
         return State(_rounded(loads), dict(+self._counts), bool(self._without_tunnel))
 
 

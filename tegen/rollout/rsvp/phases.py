@@ -83,8 +83,8 @@ def rsvp_phases(change: Change) -> list[Phase]:
     old, new = mesh_of(change.old, head_ends), mesh_of(change.new, head_ends)
     settings = change.plans[-1].settings
     ids = range(settings.first_tunnel_id, settings.last_tunnel_id + 1)
-    moves = find_moves(old, new, head_ends, change.traffic.demands, ids)
     forecast = Forecast(change, old)
+    moves = find_moves(old, new, head_ends, forecast.traffic.demands, ids)
     order = schedule(change, moves, forecast, reservable)
     builder = PhaseBuilder(change, platforms, routers, forecast)
     phases = [
@@ -121,9 +121,11 @@ def _scriptable(change: Change, platform: Platform) -> Platform:
 
 
 def _reservable(change: Change, routers: Mapping[str, RouterScripts]) -> dict[str, int]:
+    """Returns what each arc admits of tegen's LSPs."""
+    foreign = change.network.foreign_reservations
     by_port = {name: scripts.reservable() for name, scripts in routers.items()}
     return {
-        arc.id: by_port[arc.source][arc.near.interface]
+        arc.id: max(0, by_port[arc.source][arc.near.interface] - foreign[arc.id])
         for plan in change.plans
         for arc in plan.network.arcs
     }

@@ -9,7 +9,7 @@ import numpy as np
 
 from tegen.model.errors import PlanRejectedError
 from tegen.model.rates import format_rate
-from tegen.planning.loads import lsp_loads
+from tegen.planning.loads import with_foreign
 from tegen.rollout.change import Change
 from tegen.rollout.rsvp.chains import Chain, chain_of
 from tegen.rollout.rsvp.forecast import Forecast, reserved
@@ -75,8 +75,8 @@ class _Links:
             [max(reservable.get(arc, 0) * _BOOKABLE, old[arc], new[arc]) for arc in arcs]
         )
         before, after = (
-            forecast.state.loads,
-            lsp_loads(change.network, change.new.lsps, change.traffic),
+            with_foreign(change.network, loads)
+            for loads in (forecast.state.loads, forecast.final_loads(change.new))
         )
         self.start = _integers([side[arc] for side in (before, old) for arc in arcs])
         self._ends = _integers([max(before[arc], after[arc]) for arc in arcs])

@@ -11,7 +11,7 @@ from tegen.reading.configs.files import RouterFiles
 from tegen.verify.accept import Patterns
 from tegen.verify.claims import conclude
 from tegen.verify.findings import Verification
-from tegen.verify.loads import compare_loads
+from tegen.verify.loads import compare_loads, with_foreign
 from tegen.verify.mt.classifiers import Classifiers
 from tegen.verify.mt.exits import check_exits
 from tegen.verify.mt.packets import Packets
@@ -60,7 +60,7 @@ def verify_mt(
     if plan.settings.steers_bgp:
         check_exits(plan, {name: routers[name] for name in configs}, routing)
     walk_all(plan, routers, routing, classifiers, planned_hash.undeclared, progress)
-    loads = route_traffic(plan, routers, routing, classifiers, planned_hash)
+    loads = with_foreign(plan, route_traffic(plan, routers, routing, classifiers, planned_hash))
 
     findings = [finding for router in routers.values() for finding in router.config.findings]
     findings += compare_loads(plan, loads, configs)

@@ -37,11 +37,11 @@ def jobs_of(plan: Plan, first_format: bool) -> list[Job]:
 def check_coexistence(plan: Plan, te: TeConfig, tunnels: Sequence[Tunnel]) -> None:
     """Reports each line that a job lacks. `tunnels` are the router's planned ones."""
     config, router = te.config, te.config.router
-    tails = [other.loopback for other in plan.network.edge_routers if other is not router]
+    tails = [other.loopback for other in plan.network.mesh_peers(router)]
     for job in filter(te.dialect.jobs.__contains__, jobs_of(plan, te.first_format)):
         lines, purpose = te.dialect.jobs[job], _PURPOSE[job]
         needed = lines.router
-        if router.edge:
+        if tails:
             needed += (
                 *lines.head_end,
                 *(text.format(tail) for tail in tails for text in lines.tail),

@@ -13,7 +13,7 @@ from tegen.reading.configs.files import RouterFiles, only_file
 from tegen.verify.accept import Patterns
 from tegen.verify.claims import conclude
 from tegen.verify.findings import Verification
-from tegen.verify.loads import compare_loads
+from tegen.verify.loads import compare_loads, with_foreign
 from tegen.verify.readback import At, RouterConfig
 from tegen.verify.readers import blank_config, reader_named
 from tegen.verify.rsvp.coexistence import check_coexistence, jobs_of
@@ -22,6 +22,7 @@ from tegen.verify.rsvp.metrics import TunnelMetrics
 from tegen.verify.rsvp.paths import Walker
 from tegen.verify.rsvp.readback import TeConfig
 from tegen.verify.rsvp.tunnels import ActiveTunnel, HeadEnd
+from tegen.verify.rsvp.untunnelled import follow_untunnelled
 from tegen.verify.underlay import check_underlay
 
 
@@ -63,12 +64,14 @@ def verify_rsvp(
         to_tail = head_end.by_tail(lsps_from[name])
         metrics.check(te, to_tail)
         check_coexistence(plan, te, [tunnel for pair in to_tail.values() for tunnel in pair])
+    totals.add_untunnelled()
+    loads = with_foreign(plan, totals.loads)
     _check_admission(plan, totals.reserved, reservable, configs)
     findings = [finding for config in configs.values() for finding in config.findings]
     # Traffic that the text leaves to the routers is on no arc here, so the sums would mislead.
     if totals.complete:
-        findings += compare_loads(plan, totals.loads, configs)
-    result = conclude(configs, findings, totals.loads, _proved(plan, first_format=bool(older)))
+        findings += compare_loads(plan, loads, configs)
+    result = conclude(configs, findings, loads, _proved(plan, first_format=bool(older)))
     if not older:
         return result
     assumption = (
@@ -100,7 +103,8 @@ class _LinkTotals:
     def __init__(self, plan: Plan, *, complete: bool) -> None:
         self._plan, self.complete = plan, complete
         self.loads = dict.fromkeys(plan.network.arc_by_id, 0.0)
-        self.reserved = dict.fromkeys(plan.network.arc_by_id, 0)
+        self.reserved = plan.network.foreign_reservations.copy()
+        self._tunnels: dict[tuple[str, str], Sequence[ActiveTunnel]] = {}
 
     def add(self, te: TeConfig, active_tunnels: Sequence[ActiveTunnel]) -> None:
         router = te.config.router
@@ -110,8 +114,7 @@ class _LinkTotals:
                 self.reserved[arc] += active.bandwidth_bps
             if active.autoroute:
                 to_target[active.target].append(active)
-        targets = [other.name for other in self._plan.network.edge_routers if other is not router]
-        if not (router.edge and targets):
+        if not (targets := [tail.name for tail in self._plan.network.tails_of(router)]):
             return
         sharing = _shares_by_weight(te, max(map(len, to_target.values()), default=0))
         for target in targets:
@@ -119,7 +122,17 @@ class _LinkTotals:
                 message = f"the mesh is not full: no tunnel carries {router.name} to {target}"
                 te.config.report("missing", message)
             rate = self._plan.traffic.demands.get((router.name, target), 0.0)
-            self._spread(rate, to_target[target] if sharing else [])
+            self._spread(rate, tunnels := to_target[target] if sharing else [])
+            if self._plan.network.untunnelled:
+                self._tunnels[router.name, target] = tunnels
+
+    def add_untunnelled(self) -> None:
+        plan = self._plan
+        entering, outside = follow_untunnelled(plan.network, plan.traffic.demands, self._tunnels)
+        for pair, rate in entering.items():
+            self._spread(rate, self._tunnels[pair])
+        for arc, rate in outside.items():
+            self.loads[arc] += rate
 
     def _spread(self, rate: float, active_tunnels: Sequence[ActiveTunnel]) -> None:
         if not (active_tunnels and all(active.arcs and active.weight for active in active_tunnels)):
@@ -152,13 +165,14 @@ def _check_admission(
 ) -> None:
     for arc, (limit, line) in reservable.items():
         if reserved[arc] > limit:
-            message = f"tunnels reserve {reserved[arc]} bit/s on {arc}, which admits {limit}"
+            whose = "tunnels and `foreign`" if plan.network.foreign_reservations[arc] else "tunnels"
+            message = f"{whose} reserve {reserved[arc]} bit/s on {arc}, which admits {limit}"
             configs[plan.network.arc_by_id[arc].source].report("reservation", message, line)
 
 
 def _proved(plan: Plan, first_format: bool) -> tuple[str, ...]:
     network = plan.network
-    edge = len(network.edge_routers)
+    pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
     protection = " and fast reroute" if plan.settings.fast_reroute else ""
     count = sum(bool(lsp.secondary) for lsp in plan.lsps)
     secondaries = f"{count} of them try their planned secondary hops before the fallback"
@@ -174,7 +188,7 @@ def _proved(plan: Plan, first_format: bool) -> tuple[str, ...]:
         f"each is enabled, draws traffic at its planned weight, and has a fallback{protection}",
         *([secondaries] if count else []),
         *(beside[job] for job in jobs if job in beside),
-        f"the mesh of {edge * (edge - 1)} pairs is full, and no other tunnel in the text shares it",
+        f"the mesh of {pairs} pairs is full, and no other tunnel in the text shares it",
         "reservations are the planned ones and fit every link",
         "every reference resolves, and every value is in range",
         f"the loads on all {len(network.arcs)} link directions equal the plan's",

@@ -89,6 +89,8 @@ class HeadEnd:
         target = self._target(tunnel)
         if not (target and targets and self._is_up(tunnel) and self._te.draws_traffic(tunnel)):
             return None
+        if self._is_declared(target):
+            return None
         drawn = "would share the traffic to" if target in targets else "can draw traffic behind"
         message = f"{tunnel.name} is not in the plan, and {drawn} {target}"
         first = (each for each in self._config.statements if each.line == tunnel.line)
@@ -96,6 +98,12 @@ class HeadEnd:
             return None
         self._report("tunnel", message, tunnel.line)
         return ActiveTunnel(target, autoroute=True)
+
+    def _is_declared(self, target: str) -> bool:
+        """Whether `foreign` has this tunnel, and no other untunnelled pair can enter it."""
+        network, name = self._plan.network, self._config.router.name
+        loose = {tail for head_end, tail in network.untunnelled if head_end == name}
+        return target in loose <= {each.target for each in network.foreign if each.source == name}
 
     def _check_own(self, key: str, tunnel: Tunnel, lsp: Lsp | None) -> ActiveTunnel | None:
         if lsp is None:
