@@ -34,7 +34,8 @@ class PairRule:
         terms += [f"not on {', '.join(self.avoid)}"] * bool(self.avoid)
         terms += [f"only on {', '.join(self.path)}"] * bool(self.path)
         terms += ["no tunnels"] * (not self.tunnels)
-        return f"{', '.join(self.sources)} to {', '.join(self.targets)}: {'; '.join(terms)}"
+        sources, targets = (", ".join(dict.fromkeys(p[end] for p in self.pairs)) for end in (0, 1))
+        return f"{sources} to {targets}: {'; '.join(terms)}"
 
     def with_routers(self, names: Mapping[str, str]) -> "PairRule":
         sources, targets = _mapped(self.sources, names), _mapped(self.targets, names)

@@ -69,7 +69,8 @@ def test_without_any_tunnel_on_its_way_it_is_planned_around(tmp_path):
     inventory["routers"]["fra"] = {}
     inventory["pairs"].append({"a": "ams", "b": "fra", "tunnels": False})
     inventory["demands"] = {("ams", "rom"): "8G"}
-    _, out = build(tmp_path, **inventory)
+    result, out = build(tmp_path, **inventory)
+    assert "crosses mil, which drop it unless" in text_of(result)
     plan = tegen.read_plan(out)
     assert (plan.lsps, plan.max_utilisation) == ((), pytest.approx(0.8))
     assert run("verify", out).exit_code == 0
@@ -87,6 +88,13 @@ def test_a_router_that_is_only_a_tail_keeps_its_lines_for_ldp(tmp_path, platform
     assert set(accepting) - set(after.splitlines()) <= {"mpls ldp"}
     assert "TG-rom" not in after
     check_round_trip(tegen.read_plan(whole), tegen.read_plan(out))
+
+
+def test_once_the_tunnels_are_gone_the_loads_are_no_estimate(tmp_path):
+    old = plan_after(tmp_path / "old", None, keys())
+    new = plan_after(tmp_path / "new", old, keys({"a": "ams", "b": "rom"}), replan=True)
+    last = check_round_trip(old, new).phases[-1]
+    assert (last.name, last.warnings) == ("delete-paths", ())
 
 
 def as_carried(stored, down, demands):

@@ -89,10 +89,12 @@ def _rule_caveats(plan: Plan) -> Iterator[str]:
 def _untunnelled_caveats(plan: Plan) -> Iterator[str]:
     network = plan.network
     shortcuts, entering, tied, crossing = shortcuts_of(network), [], [], []
+    between: set[str] = set()
     for pair in untunnelled_demands(network, plan.traffic):
         legs, name = shortcuts.legs(pair), " to ".join(pair)
         onward = {network.arc_by_id[x].target if isinstance(x, str) else x[1] for x in legs}
         entering += [name] * any(isinstance(leg, tuple) for leg in legs)
+        between |= onward - {pair[1]}
         tied += [name] * shortcuts.is_tied(pair)
         crossing += [
             f"{name} crosses {stub}" for stub in network.stubs if stub in onward - {pair[1]}
@@ -102,6 +104,12 @@ def _untunnelled_caveats(plan: Plan) -> Iterator[str]:
         yield (
             f"traffic from {listed(entering)} has no tunnels of its own, and enters other pairs' "
             f"tunnels on its way; their reservations include it{harm}"
+        )
+    core = [router.name for router in network.routers if router.name in between and not router.edge]
+    if core and not plan.settings.ldp:
+        yield (
+            f"traffic without tunnels crosses {listed(core)}, which drop it unless they have its "
+            "BGP routes, or LDP or segment routing carries it; if LDP does, set te.ldp"
         )
     if tied:
         yield (

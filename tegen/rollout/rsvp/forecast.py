@@ -117,7 +117,13 @@ class Forecast:
         loads = dict(self._in_tunnels)
         for pair in sorted(self._without_tunnel):
             self._spread(loads, pair, self._demands[pair])
-        return State(_rounded(loads), dict(+self._counts), bool(self._without_tunnel))
+        return State(_rounded(loads), dict(+self._counts), not self._is_exact())
+
+    def _is_exact(self) -> bool:
+        """A plan knows where the pairs go that it leaves without tunnels, unless routes tie."""
+        loose, plans = self._without_tunnel, self._change.plans
+        planned = any(loose == self._demands.keys() & p.network.untunnelled for p in plans)
+        return not loose or (planned and not any(map(self._shortcuts.is_tied, loose)))
 
 
 def _add(loads: Loads, parts: Iterable[tuple[str, float]], rate: float) -> None:
