@@ -34,6 +34,8 @@ def test_saved_copies_go_by_router_name_in_any_encoding(tmp_path):
     (tmp_path / "notes.txt").write_bytes(b"\xff\x00")
     assert tegen.verify_build(BUILD, configs=tmp_path).ok
     (tmp_path / "ams.old").write_text("")
+    assert tegen.verify_build(BUILD, configs=tmp_path).ok, "a backup is passed over"
+    (tmp_path / "ams.txt").write_text("")
     result = run("verify", BUILD, "--configs", tmp_path)
     assert result.exit_code == 2
     assert "several files could be the config of ams" in result.stderr

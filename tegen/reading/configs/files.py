@@ -37,8 +37,8 @@ def files_by_router(network: Network, files: Mapping[str, str]) -> RouterFiles:
 
 
 def named_files(folder: Path, routers: Collection[str]) -> RouterFiles:
-    """Reads and groups the routers' files. A backup counts only if its router has no other."""
-    return _grouped(routers, _read(folder, routers, skip_backups=True))
+    """Reads and groups the routers' files."""
+    return _grouped(routers, _read(folder, routers))
 
 
 def _grouped(routers: Collection[str], files: Mapping[str, str]) -> RouterFiles:
@@ -79,15 +79,14 @@ def read_configs(folder: Path, network: Network) -> dict[str, str]:
     return _read(folder, network.router_by_name)
 
 
-def _read(folder: Path, routers: Collection[str], *, skip_backups: bool = False) -> dict[str, str]:
-    """Of a router's files, those in deeper subfolders count only if it has no others."""
+def _read(folder: Path, routers: Collection[str]) -> dict[str, str]:
+    """Of a router's files, backups and those in deeper folders count only if it has no others."""
     if not folder.is_dir():
         fix = "name the folder that holds a config for each router"
         raise InputError(Problem("is not a folder", fix, str(folder)))
     ranks: dict[str, dict[str, tuple[bool, int]]] = {}
     for router, path in _owned(sorted(files_under(folder)), routers):
-        backup = skip_backups and is_backup(path, router)
-        ranks.setdefault(router, {})[path] = backup, path.count("/")
+        ranks.setdefault(router, {})[path] = is_backup(path, router), path.count("/")
     best = (path for own in ranks.values() for path in own if own[path] == min(own.values()))
     return {str(folder / path): config_text(folder / path) for path in sorted(best)}
 
