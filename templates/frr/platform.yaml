@@ -61,6 +61,11 @@ mt:
         `udp_l3mdev_accept` opens the edge routers' UDP services to every VRF, yours included; your
         own firewall must accept UDP port 6080 from the links and forward through `exits`; and
         traceroute no longer shows the core
+side_effects:
+  - {pattern: meta mark set, text: the classifier overwrites the whole mark of the packets that it hashes}
+  - {pattern: all/rp_filter = 0, text: "`all/rp_filter` becomes 0, so set it on each port that needs it"}
+  - pattern: no zebra nexthop kernel enable
+    text: kernel next-hop groups are turned off for all routes
 advice:
   - when: steers_bgp
     pattern: '\A(?![\s\S]*chain steer)[\s\S]*^table ip tegen'

@@ -38,6 +38,7 @@ side_effects:
     text: >-
       `input-list TG-HASH` replaces a port's `filter input`, is skipped after an `accept` in its
       list, and accepts all that the list does not discard; the built-in classifier.j2 does none of this
+  - {pattern: export TG-LB, text: TG-LB turns on ECMP for every route}
   - pattern: family inet shortcuts
     text: >-
       your LSPs also become shortcuts, and the commit fails beside a global
@@ -48,11 +49,17 @@ side_effects:
     text: "`rsvp interface` may hide what you set under `interface all`, keys included"
 rsvp:
   files: {set: [underlay, te, paths, tunnels]}
+  # Sources: the schema, the LDP guide, and the MPLS Applications Configuration Guide, whose
+  # "Configuring LSP Metrics" gives an LSP the IGP's distance to its tail.
   evidence: schema-checked
   bandwidth_unit_bps: 1
   max_weight: null
 mt:
   files: {set: [underlay, topologies, metrics, prefixes, bgp, classifier]}
+  # Sources: the Multitopology Routing guide, which has filters only on ports. For BGP: "topology
+  # (Protocols BGP)" in the CLI reference, "Applying Forwarding Table Filters", "Filter-Based
+  # Forwarding on the Output Interface" and "Understanding BGP Session Resets", which does not name
+  # `topology`. None says how a topology chooses among exits, hence `marked_only`.
   evidence: schema-checked
   unconfirmed:
     - pattern: rib :\S+ static route
