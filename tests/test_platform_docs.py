@@ -1,4 +1,4 @@
-"""The evidence table in docs/reference/platforms.md says what each platform.yaml says."""
+"""The platform pages say what each platform.yaml says, and show what the templates write."""
 
 import re
 from pathlib import Path
@@ -56,3 +56,18 @@ def test_a_cell_has_the_grade_and_links_to_the_caveats(name, mode):
 
 def test_every_grade_is_explained():
     assert list(table("Grade")) == [*get_args(Evidence), "refused"]
+
+
+@pytest.mark.parametrize(
+    ("page", "config"),
+    [
+        ("platforms-rsvp.md", "live-mixed/configs/ams.cfg"),
+        ("platforms-mt.md", "mt-junos/configs/ams.set"),
+        ("platforms-frr.md", "mt-frr/configs/ams.frr.conf"),
+    ],
+)
+def test_a_page_shows_lines_of_a_golden_config(page, config):
+    [shown] = re.findall(r"^```text\n(.*?)^```", section(page, ""), re.M | re.S)
+    golden = (DOCS.parent.parent / "golden" / config).read_text(encoding="utf-8")
+    for run in shown.split("...\n"):
+        assert f"\n{run}" in golden

@@ -23,7 +23,7 @@ class TrunkView:
     """The outer VLAN on `port`, which holds the strata's VLANs.
 
     isisd 8.4 takes singly tagged PDUs for the port's own, so without the second tag the
-    strata would disturb the base topology.
+    strata would disturb the base topology (FRR pull request 16488).
     """
 
     name: str

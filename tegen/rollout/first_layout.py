@@ -28,7 +28,7 @@ def with_rsvp_file(change: Change, platform: Platform) -> Platform:
     if file is None:
         return platform
     schema = TypeAdapter(list[_RsvpFile], config=ConfigDict(extra="forbid"))
-    fix = "correct it, or state the same in platform.yaml as docs/reference/rollout.md describes"
+    fix = "correct it, or state the same in platform.yaml as a built-in platform does"
     own = validated(schema, read_mapping(file, fix), file, fix)
     changes = replace(
         platform.changes, tunnel_identity=own.identity, delays_weights=own.delays_weights

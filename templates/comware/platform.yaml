@@ -41,6 +41,8 @@ importing:
     interface (?P<port>\S+) > bandwidth (?P<rate>\d+): kbps
 mt:
   files: {cfg: [underlay, topologies, metrics, prefixes, classifier]}
+  # Sources: the command reference, which shows nodes without `apply topology` but not what they do,
+  # and the Comware 7 ACL guide for MSR routers, which allows non-contiguous wildcards.
   evidence: from manuals
   unconfirmed:
     - base routing for an mtr-policy node that applies no topology

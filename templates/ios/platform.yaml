@@ -61,6 +61,8 @@ advice:
     text: there is no soft preemption, so a preempted tunnel loses traffic until it is signalled again
 rsvp:
   files: {cfg: [underlay, te, paths, tunnels]}
+  # Sources: Cisco's MPLS Command Reference and YANG model, and published configs. That a tunnel's
+  # metric is the IGP's distance to its tail: `autoroute metric` there, and published lab output.
   evidence: from manuals
   bandwidth_unit_bps: 1000
   max_bandwidth: 4294967295

@@ -51,6 +51,8 @@ side_effects:
     text: "`targeted-hello accept` replaces an `accept from` list"
 rsvp:
   files: {cfg: [underlay, te, paths, tunnels]}
+  # Sources: Cisco's MPLS command reference and YANG model, and published configs. That a tunnel's
+  # metric is the IGP's distance to its tail rests on published lab notes only.
   evidence: from manuals
   unconfirmed:
     - {pattern: ignore overload, text: "`head` and `tail` in one `path-selection ignore overload`"}

@@ -48,6 +48,8 @@ advice:
     text: mLDP finds its roots only after you add `ldp resolve-root-using mcast-rtm`
 rsvp:
   files: {cfg: [underlay, te, paths, tunnels]}
+  # Sources: the 25.10 YANG model, and the MPLS Guide 21.7 ("Using LSP Relative Metric with IGP
+  # Shortcut"). For secondaries, the MPLS guides of the 7210 SAS and 7705 SAR.
   evidence: from manuals
   unconfirmed:
     - pattern: frr-method

@@ -66,6 +66,8 @@ advice:
       `multicast recursive-lookup local-mt enable`
 rsvp:
   files: {cfg: [underlay, te, paths, tunnels]}
+  # Sources: Huawei's MPLS guide, whose examples pair best effort with hot standby, and the command
+  # references of the NE40E and NetEngine 8000 (`mpls te igp metric`, `mpls te backup`).
   evidence: from manuals
   unconfirmed:
     - pattern: ^ mpls te path explicit-path \S+\n(?! mpls te path)
