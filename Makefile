@@ -37,10 +37,12 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Rewrites the expected configs and error messages. Read the diff before you commit it.
+# Rewrites the expected configs, error messages and the manual's output.
+# Read the diff before you commit it.
 golden: $(INSTALLED)
 	TEGEN_UPDATE_GOLDEN=1 $(BIN)/pytest tests/test_golden.py tests/inventory/test_error_goldens.py
 	TEGEN_UPDATE_GOLDEN=1 $(BIN)/pytest tests/change -k golden
+	TEGEN_UPDATE_GOLDEN=1 $(BIN)/pytest tests/test_doc_output.py
 
 # Prints the quality and speed tables, all of them even if a target is missed.
 bench: $(INSTALLED) pyntm

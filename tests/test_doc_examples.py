@@ -1,15 +1,11 @@
 """Every example in the manual runs, each page in its own folder, and every link leads somewhere.
 
-The pipelines of docs/how-to.md need a repository: test_workflow_docs.py runs those.
+test_doc_output.py runs the `console` blocks, and test_workflow_docs.py the jobs in docs/ci.
 """
 
-import os
 import re
-import shlex
 import shutil
-import subprocess
 import sys
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -17,17 +13,16 @@ import yaml
 
 from tests.support.lab import need_lab
 from tests.support.process import run_program, run_tegen
-from tests.support.project import ROOT, run, write_inventory
+from tests.support.project import ROOT, write_inventory
+from tests.support.transcripts import run_line
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-PIPELINE = re.compile(r"#!|# \.git")
 # tests/test_install.py covers installing, and `make` is what runs these tests.
 SET_UP = ("pip install", "make ")
 
 
 def blocks(page, language):
-    found = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
-    return [block for block in found if not PIPELINE.match(block)]
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
 
 
 def examples(language):
@@ -60,22 +55,7 @@ def test_commands(page, folder, request, monkeypatch):
     monkeypatch.chdir(folder)
     for line in script.splitlines():
         if line and not line.startswith(SET_UP):
-            status, errors = run_line(line)
-            assert status == line.startswith("tegen diff"), line + errors
-            assert "error:" not in errors
-
-
-def run_line(line):
-    """Runs a plain tegen command in this process, which saves loading the engine each time."""
-    if re.fullmatch(r"tegen [^|<>*$&;]*", line.partition(" #")[0]):
-        result = run(*shlex.split(line, comments=True)[1:])
-        return result.exit_code, result.stderr
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    command = line.removeprefix("sudo ")
-    done = subprocess.run(
-        command, shell=True, env=os.environ | path, capture_output=True, text=True
-    )
-    return done.returncode, done.stderr
+            run_line(line)
 
 
 @examples("python")

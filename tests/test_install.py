@@ -46,4 +46,7 @@ def assert_installs_and_builds_the_starter(requirement, tmp_path):
     run_program(
         sys.executable, site / "bin/tegen", "build", "inventory.yaml", "-o", "out", **installed
     )
+    tutorial = ("init", "tutorial", "--example", "tutorial")
+    run_program(sys.executable, site / "bin/tegen", *tutorial, **installed)
+    assert files_in(elsewhere / "tutorial") == files_in(ROOT / "inventories/tutorial")
     assert files_in(elsewhere / "out/configs") == files_in(ROOT / "golden/starter/configs") != {}

@@ -1,7 +1,6 @@
-"""The pipelines in docs/how-to.md, run in a scratch repository."""
+"""The jobs and the hook in docs/ci, run in a scratch repository."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -15,7 +14,6 @@ from tests.support.project import ROOT, TRIANGLE, link, write_inventory
 
 pytestmark = pytest.mark.slow
 
-PAGE = (ROOT / "docs/how-to.md").read_text()
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")} | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     "GIT_CONFIG_GLOBAL": os.devnull,
@@ -24,17 +22,17 @@ ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.sta
 GROWN = [*TRIANGLE, link("aal", "ams")]
 
 
-def example(heading):
-    return re.search(rf"### {heading}\n.*?```\w+\n(.*?)```", PAGE, re.DOTALL)[1]
+def example(name):
+    return (ROOT / "docs/ci" / name).read_text()
 
 
 def github():
-    job = yaml.safe_load(example("GitHub Actions"))["jobs"]["tegen"]
+    job = yaml.safe_load(example("github.yml"))["jobs"]["tegen"]
     return [step["run"] for step in job["steps"] if "run" in step], "GITHUB_BASE_REF"
 
 
 def gitlab():
-    script = yaml.safe_load(example("GitLab CI"))["tegen"]["script"]
+    script = yaml.safe_load(example("gitlab.yml"))["tegen"]["script"]
     return script, "CI_MERGE_REQUEST_TARGET_BRANCH_NAME"
 
 
@@ -153,7 +151,7 @@ def test_a_job_fails_if_it_cannot_fetch_the_target_branch(repository, job):
 
 def test_the_hook_judges_what_is_staged(repository):
     hook = repository / ".git/hooks/pre-commit"
-    hook.write_text(example("Pre-commit hook"))
+    hook.write_text(example("pre-commit"))
     hook.chmod(0o755)
     write_inventory(repository, GROWN)
     rebuild(repository)

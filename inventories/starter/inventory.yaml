@@ -1,13 +1,17 @@
 # A small network to edit. In this folder, try:
 #   tegen validate inventory.yaml
 #   tegen build inventory.yaml -o build
+#
+# This one is built from nothing. For a network that runs already, let `tegen import` write
+# the inventory from your routers' output, plan from interface counters, and hold the build
+# against the routers with `tegen preflight`. docs/tutorial.md goes through it.
 version: 1
 name: starter
 
 te:
-  mode: rsvp             # rsvp: explicit tunnels. mt: a set of IGP metrics for each stratum.
-  strata: 3              # the traffic is cut into this many parts, each routed on its own
-  objective: wmeandelay  # what to minimise
+  mode: rsvp             # rsvp: RSVP-TE tunnels on explicit paths. mt: several IGP topologies.
+  strata: 3              # the most LSPs from one router to another, or the number of topologies
+  objective: wmeandelay  # what to minimise: this one keeps every link away from full
 
 defaults:
   platform: junos        # for routers that name none

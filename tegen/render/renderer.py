@@ -90,6 +90,6 @@ class Renderer:
             frames = traceback.extract_tb(error.__traceback__)
             places = [(f.filename, f.lineno) for f in frames if f.filename.endswith(".j2")]
             file, line = places[-1] if places else (name, None)
-            fix = "correct the template; docs/architecture.md lists the values it can use"
+            fix = "correct the template; docs/reference/templates.md lists the values it can use"
             raise InputError(Problem(f"template failed: {error}", fix, file, line)) from None
         return text if not text or text.endswith("\n") else text + "\n"
