@@ -243,7 +243,7 @@ class PairEntry(Section):
 
 
 class ForeignEntry(Section):
-    name: kind.ConfigText = _key("", "What it is, for reviews.")
+    name: kind.Label = _key("", "What it is, for reviews.")
     link: kind.Name | None = _key(None, "The link that it is on; write a>b for one direction.")
     a: kind.Name | None = _key(None, "In place of link: the router where it starts.")
     b: kind.Name | None = _key(None, "The router where it ends.")

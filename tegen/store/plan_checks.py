@@ -81,7 +81,6 @@ def _foreign(network: Network) -> Iterator[Fault]:
             yield f"foreign.{i}.arcs", f"is no path from {each.source!r} to {each.target!r}"
         yield from _within(f"foreign.{i}.load_bps", each.load_bps, 0, _HUGE)
         yield from _within(f"foreign.{i}.reserved_bps", each.reserved_bps, 0, _HUGE)
-        yield from _matches(f"foreign.{i}.name", _DESCRIPTION, each.name)
 
 
 def _pair_rules(plan: Plan, edges: set[str]) -> Iterator[Fault]:
