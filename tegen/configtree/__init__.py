@@ -10,7 +10,7 @@ from tegen.configtree.difference import (
 )
 from tegen.configtree.replaced import Replaced, replaced_between, replaced_values
 from tegen.configtree.rules import Rules
-from tegen.configtree.settled import without_settled
+from tegen.configtree.settled import Scripts, without_settled
 from tegen.configtree.tree import Config, Node
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Path",
     "Replaced",
     "Rules",
+    "Scripts",
     "UnscriptableError",
     "clashes",
     "commands_between",

@@ -70,7 +70,7 @@ class Rules:
         return self.matches(self.syntax.defaults, line)
 
     def matches(self, patterns: tuple[str, ...], line: str) -> bool:
-        return bool(_compiled(patterns).fullmatch(self.value(line)))
+        return bool(patterns and _compiled(patterns).fullmatch(self.value(line)))
 
     def group(self, patterns: Iterable[str], line: str) -> str | None:
         """The first of the patterns that the line matches."""

@@ -1,97 +1,107 @@
-"""Leaves out of two configs the tunnels, paths and filters that a change does not concern."""
+"""Leaves out of a change the tunnels, paths and filters whose text alone shows it to be right."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import chain, filterfalse
+from collections.abc import Sequence
 
-from tegen.configtree.commands import Command, Path, own_start, read_lines
+from tegen.configtree.commands import Path, own_start, read_lines
 from tegen.configtree.rules import Rules
 
+# A step's script and its undo.
+Scripts = tuple[str, str]
+# A stanza or a run of flat lines: the name of the object that it may be, its head, and its text.
+_Part = tuple[str, str, str]
+
 _STANZA_END = re.compile(r"\n(?=[^\s!#]|\Z)")
-_UP_TO_A_NAME = re.compile(r'.*? "?TG-\S*')
+_FLAT_RUN = re.compile(r'((.*? ("?TG-\S*)).*\n?(?:\2 .*\n)*|.*\n|.+)')
+_ONE_LINE = re.compile(r".*\n(( +)\S.*\n)(?: +(?:root|exit|quit)\n)?")
 
 
 def without_settled(
-    old: str, new: str, commands: Iterable[Command], rules: Rules
-) -> tuple[str, str]:
-    """Returns both texts without the lines in tegen's objects that are alike, and in no command.
+    old: str, new: str, steps: Sequence[Scripts], rules: Rules
+) -> tuple[str, str, list[Scripts]]:
+    """Returns both configs and the scripts without those of tegen's objects that are settled.
 
-    Each step of the change then reads as it does on the whole configs, which a mesh makes long.
+    One is settled if it is alike in both configs and in no script. So is one that differs in one
+    setting, if a step states just the new line and its undo just the old. A mesh has few others.
     """
-    named: defaultdict[Path, set[Command]] = defaultdict(set)
-    for path, removes, _ in commands:
-        own = own_start(path, rules)
-        if removes and not own:
-            return old, new  # it may take objects along
-        named[_keys(own, rules)].add(Command(path[len(own) :], removes))
-    sides = [_parts(text, rules) for text in (old, new)]
-    places = {head: _place(head, rules) for head in {h for side in sides for h, _ in side}}
-    before, after = (_by_place(side, places) for side in sides)
-    settled = {place for place in before if before[place] == after.get(place)} - named.keys()
+    before, after = (_parts(text, rules) for text in (old, new))
+    scripts = [_parts(text, rules) for step in steps for text in step]
+    was, now = _by_name(before), _by_name(after)
+    named = defaultdict(list)
+    for number, parts in enumerate(scripts):
+        for name, head, text in parts:
+            named[name].append((number, head, text))
+    parents = {}
+    for name, own in was.items():
+        if name in named:
+            plain = _is_plain_edit(own, now.get(name, []), named[name], rules)
+        else:
+            plain = own == now.get(name)
+        if plain and all(places := [_place(head, rules) for _, head, _ in own]):
+            parents[name] = tuple(place[:-1] for place in places)
     # The first under each parent stays, so that the parent does.
-    settled -= {*{place[:-1]: place for place in reversed(before) if place in settled}.values()}
-    idle = {
-        place: _idle_lines(before[place], after[place], named[place], rules)
-        for place in named.keys() & before.keys() & after.keys()
-    }
-    old, new = (
-        "".join(_without(part, idle.get(places[h])) for h, part in side if places[h] not in settled)
-        for side in sides
+    settled = parents.keys() - {parents[name]: name for name in reversed(parents)}.values()
+    old, new, *rest = (
+        "".join([text for name, _, text in parts if name not in settled])
+        for parts in (before, after, *scripts)
     )
-    return old, new
+    return old, new, list(zip(rest[::2], rest[1::2], strict=True))
 
 
-def _idle_lines(old: list[str], new: list[str], commands: set[Command], rules: Rules) -> set[str]:
-    """An object's other lines, if the commands only give some of its settings other values."""
-    was, now = ("".join(parts).splitlines(keepends=True) for parts in (old, new))
-    if len(was) != len(now) or any(c.removes or len(c.path) != 1 for c in commands):
-        return set()
-    start = _head(was[0]) if rules.syntax.root else ""
-    keys = {f"{start} {c.path[0]}\n": rules.key(c.path[0]) for c in commands}
-    changes = [(a, b) for a, b in zip(was, now, strict=True) if a != b]
-    if keys.keys() != {*chain(*changes)} or any(keys[a] != keys[b] for a, b in changes):
-        return set()
-    idle, settings = set(was[1:]) - keys.keys(), tuple(f"{start} {key}" for key in keys.values())
-    # A second stanza, or a setting stated twice, is left to the tree.
-    return set() if any(x.startswith(settings) for x in idle) or (old[1:] and not start) else idle
+def _is_plain_edit(
+    old: list[_Part], new: list[_Part], scripts: list[tuple[int, str, str]], rules: Rules
+) -> bool:
+    """`scripts` has the parts that name the object. A step's script has an even number."""
+    if not (len(old) == len(new) == 1 and len(scripts) == 2):
+        return False
+    (_, head, was), (_, _, now) = old[0], new[0]
+    (first, on_head, forward), (second, back_head, undo) = scripts
+    if first % 2 or second != first + 1 or not head == on_head == back_head:
+        return False
+    (line, key), (earlier, same) = (_setting(head, text, was, rules) for text in (forward, undo))
+    if not key or key != same or line.rpartition(" ")[0] != earlier.rpartition(" ")[0]:
+        return False
+    if was.count(key) != 1:  # a setting that is stated twice is left to the tree
+        return False
+    return was != now and f"\n{was}".replace(f"\n{earlier}", f"\n{line}") == f"\n{now}"
 
 
-def _without(part: str, lines: set[str] | None) -> str:
-    return "".join(filterfalse(lines.__contains__, part.splitlines(True))) if lines else part
+def _setting(head: str, script: str, config: str, rules: Rules) -> tuple[str, str]:
+    """Returns a script's one line and the setting that it states, or else two empty strings."""
+    if rules.syntax.root and script.count("\n") == 1:
+        line, words = script, rules.pieces(script[len(head) + 1 : -1].replace('"', ""))[-1]
+    elif (found := _ONE_LINE.fullmatch(script)) and not rules.syntax.root:
+        line, words = found[1], found[1].strip()
+        if not config.startswith(f"{head}\n{found[2]}"):  # deeper than the stanza's own lines
+            return "", ""
+    else:
+        return "", ""
+    return (line, rules.key(words)) if rules.positive(words) == words else ("", "")
 
 
-def _head(flat_line: str) -> str:
-    return found[0] if (found := _UP_TO_A_NAME.match(flat_line)) else ""
-
-
-def _parts(text: str, rules: Rules) -> list[tuple[str, str]]:
-    """Cuts a config into stanzas or flat lines, each after the words that may name an object."""
+def _parts(text: str, rules: Rules) -> list[_Part]:
     if rules.syntax.root:
-        return [(_head(line), line) for line in text.splitlines(keepends=True)]
-    # After a `#`, VRP may indent lines that belong to no stanza.
-    stanzas = (f"{each}\n" for each in _STANZA_END.split(text) if each)
-    return [("" if "\n#\n " in each else each.partition("\n")[0], each) for each in stanzas]
+        return [(name.strip('"'), head, run) for run, head, name in _FLAT_RUN.findall(text)]
+    parts = []
+    for stanza in filter(None, _STANZA_END.split(text)):
+        # After a `#`, VRP may indent lines that belong to no stanza.
+        head = "" if "\n#\n " in stanza else stanza.partition("\n")[0]
+        parts.append((head.rpartition(" ")[2].lower(), head, f"{stanza}\n"))
+    return parts
+
+
+def _by_name(parts: list[_Part]) -> dict[str, list[_Part]]:
+    found = defaultdict(list)
+    for part in parts:
+        found[part[0]].append(part)
+    return found
 
 
 def _place(head: str, rules: Rules) -> Path:
-    """The keys that lead to the object. Empty for a shared line, or a member of an ordered list."""
-    if rules.syntax.root:
-        lines = read_lines(head, rules)
-        path = lines[0].path if lines and rules.is_entry(lines[0].path[-1]) else ()
-    else:
-        path = (head,)
-    is_object = path and own_start(path, rules) == path and not rules.list_of(path[-1])
-    return _keys(path, rules) if is_object else ()
-
-
-def _keys(path: Path, rules: Rules) -> Path:
-    return tuple(map(rules.key, path))
-
-
-def _by_place(parts: list[tuple[str, str]], places: dict[str, Path]) -> dict[Path, list[str]]:
-    found = defaultdict(list)
-    for head, part in parts:
-        if place := places[head]:
-            found[place].append(part)
-    return found
+    """The lines that lead to the object. Empty for a shared line, or one in an ordered list."""
+    if not rules.syntax.root:
+        return (head,) if rules.is_tegens(head) and not rules.list_of(head) else ()
+    lines = read_lines(head, rules)
+    path = lines[0].path if lines and rules.is_entry(lines[0].path[-1]) else ()
+    return path if path and own_start(path, rules) == path and not rules.list_of(path[-1]) else ()

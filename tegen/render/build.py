@@ -7,7 +7,7 @@ from functools import cached_property
 from tegen.model.plan import Plan
 from tegen.model.platform import config_names
 from tegen.platforms import Platforms
-from tegen.render.configs import config_files
+from tegen.render.configs import Contexts, config_files
 
 
 @dataclass(frozen=True)
@@ -20,14 +20,19 @@ class Build:
     name: str = ""  # its folder or file, as the user gave it
 
     @cached_property
+    def contexts(self) -> Contexts:
+        """The routers' views, which its configs and the scripts of a change share."""
+        return Contexts(self.plan, keep=True)
+
+    @cached_property
     def rendered(self) -> dict[str, str]:
         """The text that the plan gives, by file name."""
-        return dict(config_files(self.plan, self.platforms))
+        return dict(config_files(self.plan, self.platforms, contexts=self.contexts))
 
-    def rendered_as(self, plan: Plan, platforms: Platforms) -> dict[str, str]:
-        """The text of a variant of the plan. If it is the same one, it is not rendered again."""
+    def variant(self, plan: Plan, platforms: Platforms) -> "Build":
+        """A build of another form of the plan. If that is the same, nothing is rendered again."""
         same = plan == self.plan and platforms.are_like(self.platforms, plan.network)
-        return self.rendered if same else Build(plan, platforms).rendered
+        return self if same else Build(plan, platforms)
 
     @cached_property
     def files(self) -> dict[str, str]:

@@ -20,15 +20,23 @@ _ModeContext = Callable[[RouterView, Platform], dict[str, object]]
 
 
 class Contexts:
-    """What a router's templates see: `router`, and by mode `mt`, `vrf` and `bgp`, or `rsvp`."""
+    """What a router's templates see: `router`, and by mode `mt`, `vrf` and `bgp`, or `rsvp`.
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    With `keep`, a router's views are made once, and stay in memory.
+    """
+
+    def __init__(self, plan: Plan, *, keep: bool = False) -> None:
+        self._plan, self._keep = plan, keep
+        self._kept: dict[str, dict[str, object]] = {}
         self._of_mode = MODE_CONTEXTS[plan.settings.mode](plan)
 
     def of(self, router: Router, platform: Platform) -> dict[str, object]:
-        view = router_view(self._plan.network, router, platform)
-        return {"router": view, **self._of_mode(view, platform)}
+        if not (context := self._kept.get(router.name)):
+            view = router_view(self._plan.network, router, platform)
+            context = {"router": view, **self._of_mode(view, platform)}
+        if self._keep:
+            self._kept[router.name] = context
+        return context
 
 
 def _rsvp_context(plan: Plan) -> _ModeContext:
@@ -57,10 +65,11 @@ def config_files(
     platforms: Platforms,
     progress: Progress = SILENT,
     routers: Sequence[Router] | None = None,
+    contexts: Contexts | None = None,
 ) -> Iterator[tuple[str, str]]:
     """File name and text, one router at a time so that a large mesh need not fit in memory."""
     renderer = Renderer(platforms)
-    contexts = Contexts(plan)
+    contexts = contexts or Contexts(plan)
     routers = plan.network.routers if routers is None else routers
     for done, router in enumerate(routers):
         progress("writing configs", done / len(routers))

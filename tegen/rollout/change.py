@@ -12,6 +12,7 @@ from tegen.model.traffic import Traffic
 from tegen.planning.loads import Loads, igp_loads
 from tegen.platforms import Platforms
 from tegen.reading.configs.files import owner_of
+from tegen.render.build import Build
 from tegen.render.configs import Contexts
 from tegen.render.renderer import Renderer
 
@@ -34,6 +35,8 @@ class Change:
     renderer: Renderer
     # Set where the change is a part of a larger one, which decides what is cabled meanwhile.
     cabled: Network | None = None
+    # Builds of `old` and `new` with these platforms, whose views need not be made again.
+    builds: tuple[Build, ...] = ()
 
     @cached_property
     def plans(self) -> tuple[Plan, ...]:
@@ -64,6 +67,9 @@ class Change:
     def base_loads(self) -> Loads:
         """Returns the bit/s on every arc of `network` while no TE steers the traffic."""
         return igp_loads(self.network, self.traffic)
+
+    def build_of(self, plan: Plan) -> Build:
+        return next((b for b in self.builds if b.plan == plan), None) or Build(plan, self.platforms)
 
     def platform(self, router: Router) -> Platform:
         return self.platforms[router.platform]
@@ -96,11 +102,11 @@ class Change:
 
     @cached_property
     def _old_contexts(self) -> Contexts | None:
-        return Contexts(self.old) if self.old else None
+        return self.build_of(self.old).contexts if self.old else None
 
     @cached_property
     def _new_contexts(self) -> Contexts | None:
-        return Contexts(self.new) if self.new else None
+        return self.build_of(self.new).contexts if self.new else None
 
     def _context(self, plan: Plan | None, contexts: Contexts | None, name: str) -> Context | None:
         router = plan.network.router_by_name.get(name) if plan else None

@@ -100,7 +100,10 @@ def _rollout(builds: Builds, running: Running | None, progress: Progress = SILEN
         new, renames, notes = aligned(old, new, platforms)
         old = _with_lines_of(new, old)
     traffic = (new or latest).traffic
-    change = Change(old, _keeping_underlay(old, new), traffic, platforms, Renderer(platforms))
+    ends = old, _keeping_underlay(old, new)
+    both = zip((builds.old, builds.new), ends, strict=True)
+    built = tuple(build.variant(plan, platforms) for build, plan in both if build and plan)
+    change = Change(*ends, traffic, platforms, Renderer(platforms), builds=built)
     was = link_descriptions(new, platforms) | link_descriptions(old, platforms)
     now = link_descriptions(latest, platforms)
     steps, warnings = _one_way(Underlay(change, was, now, renames))
@@ -133,7 +136,7 @@ def _texts(builds: Builds, change: Change, renames: Renames) -> Texts:
         kept = Build(change.new, new.platforms).rendered
         files = {f: text + files[f] * (files[f] != rendered[f]) for f, text in kept.items()}
         rendered = kept
-    updated = old.rendered_as(change.old, builds.platforms) if old and change.old else {}
+    updated = change.build_of(change.old).rendered if change.old else {}
     return Texts(old.files if old else {}, updated, files, rendered)
 
 

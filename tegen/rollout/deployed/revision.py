@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from tegen.configtree import Rules, UnscriptableError
+from tegen.configtree import Rules, Scripts, UnscriptableError
 from tegen.model.errors import PlanRejectedError
 from tegen.model.network import Router
 from tegen.model.progress import SILENT, Progress, tracked
@@ -14,7 +14,7 @@ from tegen.rollout.deployed.line_phases import FINISH, RESTORE, UPDATE, line_pha
 from tegen.rollout.deployed.network import LiveNetwork, Running
 from tegen.rollout.deployed.record import Record
 from tegen.rollout.deployed.shared import note_shared, spare_shared
-from tegen.rollout.deployed.steps import Notes, Script, Step
+from tegen.rollout.deployed.steps import Notes, Step
 from tegen.rollout.deployed.unexplained import Ends, RouterLines, reloads
 from tegen.rollout.phase import Phase
 
@@ -52,12 +52,13 @@ def revise(
     files = _Files(change, phases, texts, running)
     notes = {router.name: Notes() for router in change.routers}
     steps = {}
-    for name, whole in tracked(files.lines.items(), "checking the scripts", progress):
-        planned = files.planned(name)
+    for name, lines in tracked(files.lines.items(), "checking the scripts", progress):
+        scripts = files.scripts(name)
         # Saved configs are held against every line.
-        lines = whole if running else whole.narrowed(planned)
+        if not running and _need_no_revision(lines, scripts, notes[name], live):
+            continue
         with files.refusals(name):
-            steps[name] = spare_shared(lines.complete(planned), lines.old, lines.new, live=live)
+            steps[name] = _revised(lines, [Step.read(each, lines.rules) for each in scripts], live)
             if not running:
                 note_shared(steps[name], lines.old, lines.new, notes[name], live)
     files.raise_refusals()
@@ -72,6 +73,24 @@ def revise(
         revision.warnings, revision.record = network.warnings, network.record
     revision.phases = files.phases(steps)
     return revision
+
+
+def _revised(lines: RouterLines, planned: Sequence[Step], live: bool) -> list[Step]:
+    return spare_shared(lines.complete(planned), lines.old, lines.new, live=live)
+
+
+def _need_no_revision(whole: RouterLines, scripts: list[Scripts], notes: Notes, live: bool) -> bool:
+    """Checks all but the settled objects, and takes the notes. Any doubt is left to the whole."""
+    if not (narrowed := whole.narrowed(scripts)):
+        return False
+    lines, planned = narrowed
+    try:
+        steps = _revised(lines, planned, live)
+    except UnscriptableError:
+        return False
+    if right := steps == [Step(), *planned, Step()]:
+        note_shared(steps, lines.old, lines.new, notes, live)
+    return right
 
 
 def blank_routers(change: Change) -> tuple[str, ...]:
@@ -133,13 +152,10 @@ class _Files:
             )
             raise PlanRejectedError([*self._reasons, fix])
 
-    def planned(self, name: str) -> list[Step]:
-        file, rules = self._names[name], self.lines[name].rules
+    def scripts(self, name: str) -> list[Scripts]:
+        file = self._names[name]
         sides = ((p.scripts, p.undo.scripts if p.undo else {}) for p in self._phases)
-        return [
-            Step(Script.read(on.get(file, ""), rules), Script.read(back.get(file, ""), rules))
-            for on, back in sides
-        ]
+        return [(on.get(file, ""), back.get(file, "")) for on, back in sides]
 
     def phases(self, steps: Mapping[str, Sequence[Step]]) -> list[Phase]:
         """A router's steps are one before the planned phases, those, and one or two after."""

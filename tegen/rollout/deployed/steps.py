@@ -32,6 +32,10 @@ class Step:
     forward: Script = Script()
     undo: Script = Script()
 
+    @classmethod
+    def read(cls, texts: Iterable[str], rules: Rules) -> "Step":
+        return cls(*(Script.read(text, rules) for text in texts))
+
 
 @dataclass(slots=True)
 class Notes:

@@ -10,6 +10,7 @@ from tegen.configtree import (
     Config,
     Path,
     Rules,
+    Scripts,
     UnscriptableError,
     differences,
     shown,
@@ -49,14 +50,21 @@ class RouterLines:
     def new(self) -> Config:
         return Config(self.rules, self._ends.new)
 
-    def narrowed(self, planned: Sequence[Step]) -> "RouterLines":
-        """The same without the objects that these steps leave as they are, if nothing is edited."""
-        ends = self._ends
+    def narrowed(self, scripts: Sequence[Scripts]) -> "tuple[RouterLines, list[Step]] | None":
+        """The lines and the steps without the settled objects, unless those could matter."""
+        ends, rules = self._ends, self.rules
         if not ends.continues or (ends.old, ends.new) != (ends.old_rendered, ends.new_rendered):
-            return self
-        commands = (c for step in planned for c in (*step.forward.commands, *step.undo.commands))
-        old, new = without_settled(ends.old, ends.new, commands, self.rules)
-        return RouterLines(Ends(old, old, new, new, continues=True), self.rules)
+            return None
+        old, new, rest = without_settled(ends.old, ends.new, scripts, rules)
+        steps = [Step.read(each, rules) for each in rest]
+        for step, (_, undo) in zip(steps, scripts, strict=True):
+            commands = (*step.forward.commands, *step.undo.commands)
+            # A shared line may take objects along, and a step without an undo is meant to stay.
+            if any(c.removes and rules.is_shared(c.path) for c in commands) or (
+                undo and commands and not step.undo.commands
+            ):
+                return None
+        return RouterLines(Ends(old, old, new, new, continues=True), rules), steps
 
     def complete(self, planned: Sequence[Step]) -> list[Step]:
         """The planned steps between two more, which take up all that they leave out.

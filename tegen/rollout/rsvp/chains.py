@@ -36,6 +36,8 @@ def chain_of(move: Move, spare: Mapping[str, float], parts: int, *, halved: bool
 
     `spare` is the bit/s by which an arc may pass the higher of its loads before and after.
     """
+    if move.resizing and not halved:
+        return Chain([], [Step(move, (move.old, move.new))], [], [])
     stops = (move.old, move.interim(gradual=parts > 1), move.new)
     first, interim, last = map(move.head_end.halved, stops) if halved else stops
     planner = _Planner(move, spare, parts)

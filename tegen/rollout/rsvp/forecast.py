@@ -83,6 +83,7 @@ class Forecast:
         """Takes the steps. Returns a bound on the loads meanwhile, or None if there is none."""
         start, worst = self.state, dict(self._in_tunnels)
         was_meshed = not self._without_tunnel
+        steps = [step for step in steps if not step.move.resizing]
         for step in steps:
             self._take(step)
         self.state = self._state()

@@ -61,9 +61,12 @@ class Labels:
         return tunnel._replace(name=name, id=number)
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Move:
-    """One pair's tunnels before and after, and its traffic in bit/s."""
+    """One pair's tunnels before and after, and its traffic in bit/s.
+
+    Most moves are `resizing`: they change only reservations, so none of their steps moves traffic.
+    """
 
     head_end: HeadEnd
     target: str
@@ -71,6 +74,7 @@ class Move:
     old: Tunnels
     new: Tunnels
     labels: Labels
+    resizing: bool
 
     @property
     def pair(self) -> Pair:
@@ -120,12 +124,15 @@ def find_moves(
     moves: dict[str, list[Move]] = {name: [] for name in head_ends}
     for pair in new | old:
         (source, target), before, after = pair, old.get(pair, {}), new.get(pair, {})
-        if before != after:
+        if before == after:
+            continue
+        head_end = head_ends[source]
+        if not (resizing := head_end.only_resizes(before, after)):
             # Where a tunnel goes by its name, its id is not on the router.
             before = {k: t._replace(id=after.get(k, t).id) for k, t in before.items()}
         if before != after:
             rate = rates.get(pair, 0.0)
-            move = Move(head_ends[source], target, rate, before, after, labels[source])
+            move = Move(head_end, target, rate, before, after, labels[source], resizing)
             moves[source].append(move)
     return [move for own in moves.values() for move in own]
 

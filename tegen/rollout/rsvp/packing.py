@@ -29,8 +29,17 @@ class Effects:
         self._known: dict[Step, list[Effect]] = {}
 
     def of(self, step: Step) -> list[Effect]:
+        offset = len(self._place)
+        if step.move.resizing:
+            unit, new = step.move.head_end.support.bandwidth_unit_bps, step.new
+            return [
+                (offset + self._place[arc], net, rise)
+                for key, was in step.old.items()
+                for net in [(new[key].bandwidth - was.bandwidth) * unit]
+                for rise in [max(net, 0)]
+                for arc in was.arcs
+            ]
         if step not in self._known:
-            offset = len(self._place)
             self._known[step] = self._on_loads(step) + [
                 (offset + self._place[arc], after - before, most - before)
                 for arc, (before, most, after) in step.reservations().items()

@@ -9,7 +9,7 @@ from tegen.rollout.rsvp.moves import Move
 from tegen.rollout.rsvp.tunnels import Split, Tunnels, highest, split_of
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Step:
     """`states` are the pair's tunnels before, after each line that applies at once, and after.
 

@@ -27,12 +27,13 @@ class Tunnel(NamedTuple):
     path: str
     secondary: str
     arcs: tuple[str, ...]
+    protected: bool
     weight: int
     bandwidth: int
-    protected: bool
 
 
 Tunnels = dict[Key, Tunnel]  # of one pair
+_SAME = Tunnel._fields.index("weight")  # the fields before it stay as they are in a resizing
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +57,18 @@ class HeadEnd:
         units = lsp.bandwidth_bps // self.support.bandwidth_unit_bps
         weight = lsp.weight if self.has_weights else max(1, units)
         paths = lsp.path_name, lsp.secondary_name, lsp.arcs
-        return Tunnel(lsp.name, lsp.tunnel_id, *paths, weight, units, protected)
+        return Tunnel(lsp.name, lsp.tunnel_id, *paths, protected, weight, units)
+
+    def only_resizes(self, old: Tunnels, new: Tunnels) -> bool:
+        """Whether the tunnels differ in nothing but reservations, which leave the split alone."""
+        several = len(old) > 1
+        if old.keys() != new.keys() or len(old) > (self.support.ecmp if self.has_weights else 1):
+            return False
+        for key, was in old.items():
+            now = new[key]
+            if was[:_SAME] != now[:_SAME] or (several and was.weight != now.weight):
+                return False
+        return True
 
     def weighted(self, tunnel: Tunnel, weight: int) -> Tunnel:
         bandwidth = tunnel.bandwidth if self.has_weights else weight
