@@ -1,6 +1,7 @@
 """Every single failure, under the plan and under the base metrics. Importing this loads numba."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,7 @@ from tegen.planning.background import untunnelled_flows
 from tegen.planning.loads import Loads
 
 Pairs = NDArray[np.bool_]
+LoadsAfter = Callable[[Iterable[str]], Loads]  # from the ids of the arcs that are down
 
 _BATCH = 128  # failures between two reports of progress; it also bounds the memory
 # Utilisations that agree to this many decimals tie, so that rounding noise decides no order.
@@ -32,6 +34,11 @@ _DECIMALS = 12
 
 
 def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis:
+    return explore_failures(plan, progress)[0]
+
+
+def explore_failures(plan: Plan, progress: Progress = SILENT) -> tuple[FailureAnalysis, LoadsAfter]:
+    """Returns the analysis, and `loads_after_failure` ready for the plan's own traffic."""
     network = plan.network
     traffic: list[tuple[str | None, Traffic]]
     traffic = [(matrix.name, matrix.traffic) for matrix in plan.matrices] or [(None, plan.traffic)]
@@ -42,8 +49,10 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
     states, downs = 1 + len(failures), [views[0].down(()), *downs]
     planned, base = _Worst(network, states), _Worst(network, states)
     for done, (name, indexed) in enumerate(matrices.items()):
-        today = metric_failover(indexed.instance, [(1.0, indexed.base_metrics)])
+        today = metric_failover(indexed.instance, [(1.0, indexed.base_metrics)], shift=True)
         routings = (planned, _failover(plan, indexed)), (base, today)
+        if not done or indexed.traffic == plan.traffic:
+            loads_after = partial(_loads_after, indexed, routings[0][1])
         for first in range(0, len(downs), _BATCH):
             progress("failures", (done + first / len(downs)) / len(matrices))
             for worst, failover in routings:
@@ -58,7 +67,7 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
         )
         for i, f in enumerate(failures, 1)
     ]
-    return FailureAnalysis(
+    analysis = FailureAnalysis(
         planned.outcome(0),
         base.outcome(0),
         tuple(sorted(cases, key=lambda case: (-case.plan.max_utilisation, -case.stranded_bps))),
@@ -66,6 +75,7 @@ def analyse_failures(plan: Plan, progress: Progress = SILENT) -> FailureAnalysis
         planned.by_arc([None, *(case.label for case in cases)]),
         tuple(link.id for link in network.links if link.bundle and not link.members),
     )
+    return analysis, loads_after
 
 
 def _preempted(plan: Plan) -> dict[str, float]:
@@ -85,10 +95,12 @@ def _preempted(plan: Plan) -> dict[str, float]:
 def loads_after_failure(plan: Plan, traffic: Traffic, down: Iterable[str]) -> Loads:
     """Returns the loads once the plan's routes have reacted to the loss of these arcs."""
     indexed = _as_igp_sees(plan.network, traffic)
+    return _loads_after(indexed, _failover(plan, indexed), down)
+
+
+def _loads_after(indexed: Indexed, failover: Failover, down: Iterable[str]) -> Loads:
     arcs = indexed.down(down)
-    return indexed.loads_bps(
-        _failover(plan, indexed)(arcs) + indexed.instance.background_load(arcs)
-    )
+    return indexed.loads_bps(failover(arcs) + indexed.instance.background_load(arcs))
 
 
 def _as_igp_sees(network: Network, traffic: Traffic) -> Indexed:
@@ -102,7 +114,8 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
         pairs = [(indexed.origin[lsp.source], indexed.index[lsp.target]) for lsp in plan.lsps]
         paths = [indexed.path(path) for lsp in plan.lsps for path in (lsp.arcs, lsp.secondary)]
         shares = [lsp.share for lsp in plan.lsps]
-        meshed = path_failover(indexed.instance, indexed.base_metrics, pairs, shares, paths)
+        lsps = pairs, shares, paths
+        meshed = path_failover(indexed.instance, indexed.base_metrics, *lsps, shift=True)
         if not plan.network.untunnelled:
             return meshed
         others = indexed.background(untunnelled_flows(plan, indexed.traffic))
@@ -112,7 +125,8 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
     for stratum in plan.strata:
         metrics = tuple(stratum.metrics[arc.id] for arc in indexed.arcs)
         share_of[metrics] = share_of.get(metrics, 0.0) + stratum.share
-    return metric_failover(indexed.instance, [(s, indexed.array(m)) for m, s in share_of.items()])
+    topologies = [(share, indexed.array(metrics)) for metrics, share in share_of.items()]
+    return metric_failover(indexed.instance, topologies, shift=True)
 
 
 class _Worst:
@@ -176,7 +190,8 @@ class _Cuts:
 
     def __init__(self, matrices: list[Indexed]) -> None:
         network, arcs = matrices[0].network, matrices[0].arcs
-        whole = [Indexed(network, indexed.traffic, arcs) for indexed in matrices]
+        split = len(matrices[0].names) > len(network.routers)  # an overloaded router is two nodes
+        whole = [Indexed(network, each.traffic, arcs) if split else each for each in matrices]
         self._index, self._graph = whole[0].index, whole[0].instance.graph
         self._names = list(self._index)
         self._demands = [indexed.instance.demand for indexed in whole]
@@ -188,7 +203,7 @@ class _Cuts:
     def of(self, failure: Failure, down: Ints) -> tuple[tuple[str, ...], float, float]:
         """Returns the routers, the stranded traffic, and the failed router's own."""
         after = components(self._graph, np.concatenate((down, self._no_transit)))
-        if np.array_equal(after, self._before) and not np.isin(down, self._no_transit).any():
+        if np.array_equal(after, self._before) and set(down).isdisjoint(self._no_transit):
             return (), 0.0, 0.0
         up = np.ones(len(after), dtype=bool)
         if failure.kind == "router":

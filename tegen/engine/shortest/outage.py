@@ -6,9 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tegen.engine.core.graph import Floats, Graph, Instance, Ints
-from tegen.engine.core.jit import kernel
+from tegen.engine.core.jit import inner_kernel, kernel
 from tegen.engine.shortest.repair import TOO_MANY, repair_tree
 from tegen.engine.shortest.spf import shortest_tree, split_by_ecmp
+
+# Taking traffic off an arc leaves rounding noise, far below this part of the highest load.
+_NOISE = 1e-12
 
 
 class _Trees(NamedTuple):
@@ -36,22 +39,40 @@ def _reroute(
     length: Floats,
     down: Ints,
     demand: Floats,
+    carried: Floats,
     roots: Ints,
     loads: Floats,
     scratch: Floats,
     work: Ints,
 ) -> None:
+    """Routes `demand`, and that part of the loads `carried`, if any, which loses its next hop."""
     distance, flow = scratch[0], scratch[1]
     for root in roots:
         for router in range(len(flow)):
-            flow[router] = demand[root, router]
+            flow[router] = demand[root % len(demand), router]
             distance[router] = trees.distance[root, router]
         old = trees.order[root][: trees.reached[root]]
         reached = repair_tree(graph, length, down, old, distance, work)
         if reached == TOO_MANY:
             reached = shortest_tree(graph, length, root, distance, work[3], work)
         load = loads[root % len(loads)]  # one row for all destinations, or one each
+        if len(carried):
+            _withdraw(graph, down, carried[root], flow, load)
+            for router in range(len(flow)):
+                if distance[router] != trees.distance[root, router]:
+                    for i in range(graph.in_start[router], graph.in_start[router + 1]):
+                        if length[graph.in_arcs[i]] < np.inf:  # the others are in `down`
+                            _withdraw(graph, graph.in_arcs[i : i + 1], carried[root], flow, load)
         split_by_ecmp(graph, length, distance, work[0][:reached], flow, load)
+
+
+@inner_kernel
+def _withdraw(graph: Graph, arcs: Ints, carried: Floats, flow: Floats, load: Floats) -> None:
+    """Hands what arcs carried back to their senders. A negative flow takes it off the way on."""
+    for arc in arcs:
+        load[arc] -= carried[arc]
+        flow[graph.source[arc]] += carried[arc]
+        flow[graph.target[arc]] -= carried[arc]
 
 
 @kernel
@@ -73,6 +94,7 @@ class Outages:
         self._by_target = np.zeros((routers, instance.arcs))
         self._route(none, instance.demand, _indexes(instance.demand.any(axis=1)), self._by_target)
         self._used_by = np.ascontiguousarray(self._by_target.T > 0)
+        self._intact = self._by_target.sum(axis=0)
 
     def load_without(self, down: Ints) -> Floats:
         """Returns the load, routing again only the destinations whose traffic crossed `down`."""
@@ -82,18 +104,32 @@ class Outages:
         self._route(down, self.instance.demand, _indexes(touched), load[None])
         return load
 
+    def shifted_load(self, down: Ints) -> Floats:
+        """As `load_without`, but moves only the traffic that loses its next hop."""
+        load, nothing = self._intact.copy(), np.zeros((1, self.instance.routers))
+        self._route(down, nothing, _indexes(self._used_by[down].any(axis=0)), load[None], True)
+        return without_noise(load, self._intact)
+
     def displaced_load(self, down: Ints, demand: Floats) -> Floats:
         """Returns the load of `demand` alone, which is laid out as the instance's own."""
         load = np.zeros(self.instance.arcs)
         self._route(down, demand, _indexes(demand.any(axis=1)), load[None])
         return load
 
-    def _route(self, down: Ints, demand: Floats, roots: Ints, loads: Floats) -> None:
+    def _route(
+        self, down: Ints, demand: Floats, roots: Ints, loads: Floats, shift: bool = False
+    ) -> None:
         lengths = self._metrics.copy()
         lengths[down] = np.inf
         routers = self.instance.routers
         work = np.empty((2, routers)), np.empty((4, routers), dtype=np.int32)
-        _reroute(self.instance.graph, self._trees, lengths, down, demand, roots, loads, *work)
+        traffic = demand, self._by_target if shift else self._by_target[:0]
+        _reroute(self.instance.graph, self._trees, lengths, down, *traffic, roots, loads, *work)
+
+
+def without_noise(load: Floats, before: Floats) -> Floats:
+    """Empties the arcs that have lost all that they carried `before`."""
+    return np.where(load > _NOISE * before.max(initial=0.0), load, 0.0)
 
 
 def components(graph: Graph, down: Ints) -> Ints:
