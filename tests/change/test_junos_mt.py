@@ -96,3 +96,15 @@ def test_a_build_for_a_live_network_states_the_hazards(tmp_path):
     hazards = ["filter input` of yours", "drained: true", "ospf overload", "te.keychain"]
     said = (" ".join(caveats(each, PLATFORMS)) for each in (plan, live, keyed))
     assert [[x for x in hazards if x in text] for text in said] == [[], hazards, hazards[:3]]
+
+
+@pytest.mark.parametrize("platform", ["junos", "frr"])
+def test_a_live_build_says_how_it_can_lose_packets(tmp_path, platform):
+    plan = plan_after(tmp_path, None, ring(platform))
+    first, *others = plan.network.routers
+    ports = tuple(replace(port, address=None) for port in first.edge_interfaces)
+    routers = (replace(first, edge_interfaces=ports), *others)
+    live = replace(plan, network=replace(plan.network, underlay=False, routers=routers))
+    said = " ".join(caveats(live, PLATFORMS))
+    assert ("router by router can loop" in said) == (platform == "junos")
+    assert (f"own addresses on a {ports[0].name} are" in said) == (platform == "frr")

@@ -151,6 +151,16 @@ def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
         "their traffic on it: to drain it, give it `drained: true` and roll that out"
     )
     for name, support in ((each.name, each.mt) for each in used if each.mt):
+        if not support.carries_topology:
+            yield (
+                f"on {name}, loading whole configs router by router can loop packets: deploy "
+                "with the scripts of `tegen diff -o`, which build all topologies first"
+            )
+        elif ports := _connected_without_address(plan.network):
+            yield (
+                f"on {name}, packets for the routers' own addresses on {listed(ports)} are hashed "
+                "like customer traffic, and can be lost: give these edge_interfaces their `address`"
+            )
         if support.router_drain:
             yield (
                 f"on {name}, the overload bit of IS-IS does not drain the strata: also set "
@@ -161,6 +171,15 @@ def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
                 f"on {name}, the strata's IGP accepts any neighbour on a link, and has no BFD: "
                 "name a keychain of your routers in te.keychain, and add BFD yourself"
             )
+
+
+def _connected_without_address(network: Network) -> list[str]:
+    return [
+        f"{router.name} {port.name}"
+        for router in network.routers
+        for port in router.edge_interfaces
+        if not port.address and any(p.interface == port.name and not p.via for p in router.prefixes)
+    ]
 
 
 def _unequal_parallel_links(plan: Plan) -> list[str]:
