@@ -2,59 +2,73 @@
 
 import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
+from keyword import iskeyword
 from typing import Any
 
 import click
 
 from tegen.cli.console import fail, ignore_closed_pipes
+from tegen.cli.help import Command
 from tegen.model.errors import InputError, PlanRejectedError, Problem, suggest
 
-# Each command is the object `command` in its module.
-_MODULES = {
-    "init": "init",
-    "validate": "validate",
-    "estimate": "estimate",
-    "build": "build",
-    "plan": "plan",
-    "render": "render",
-    "check": "check",
-    "sweep": "sweep",
-    "evaluate": "evaluate",
-    "verify": "verify",
-    "preflight": "preflight",
-    "failures": "failures",
-    "upgrade": "upgrade",
-    "paths": "paths",
-    "lab": "lab",
-    "diff": "diff",
-    "status": "status",
-    "report": "report",
-    "import": "import_",
-    "schema": "schema",
+# In the order of the work. Each command is the object `command` in the module of its name.
+_GROUPS = {
+    "Start": ("init", "import", "validate", "estimate", "schema"),
+    "Plan": ("build", "plan", "render", "sweep", "check"),
+    "Review and roll out": ("preflight", "diff", "report", "lab", "status", "verify"),
+    "What if": ("evaluate", "failures", "paths", "upgrade"),
 }
+_NAMES = [name for names in _GROUPS.values() for name in names]
 
 
-class _Commands(click.Group):
+def _command(name: str) -> click.Command:
+    command: click.Command = import_module(f"tegen.cli.{name}{'_' * iskeyword(name)}").command
+    return command
+
+
+@contextmanager
+def _usage_errors() -> Iterator[None]:
+    """Reports a wrong flag or argument as any other bad input."""
+    try:
+        yield
+    except click.exceptions.NoArgsIsHelpError:
+        raise
+    except click.UsageError as error:
+        name = error.ctx.command_path if error.ctx else "tegen"
+        fail([str(Problem(error.format_message(), f"see `{name} --help`"))], 2)
+
+
+class _Commands(Command, click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return _NAMES
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
-            return None
-        command: click.Command = import_module(f"tegen.cli.{_MODULES[cmd_name]}").command
-        return command
+        return _command(cmd_name) if cmd_name in _NAMES else None
+
+    def command_groups(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        return {
+            title: [(name, _command(name).get_short_help_str(100)) for name in names]
+            for title, names in _GROUPS.items()
+        }
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _usage_errors():
+            return super().parse_args(ctx, args)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        if args[0] not in _MODULES and not args[0].startswith("-") and not ctx.resilient_parsing:
-            ctx.fail(f"no such command '{args[0]}': {suggest(args[0], _MODULES)}")
+        if args[0] not in _NAMES and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"no such command '{args[0]}': {suggest(args[0], _NAMES)}")
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _usage_errors():
+                return super().invoke(ctx)
         except InputError as error:
             fail(map(str, error.problems), 2)
         except PlanRejectedError as error:
@@ -67,17 +81,32 @@ class _Commands(click.Group):
         except MemoryError:
             pass  # reported below, once the traceback has let go of what filled the memory
         fix = (
-            "use a machine with more, or fewer strata or edge routers; the previous output is kept"
+            "use more memory, a lower te.strata or fewer edge routers; the previous output is kept"
         )
         fail([str(Problem("out of memory", fix))], 2)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group("tegen", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="tegen")
 def cli() -> None:
-    """Turn a backbone's inventory and traffic matrix into router configs.
+    """Write router configs that spread a backbone's traffic over its links.
 
-    Exit status: 0 fine, 1 a finding (overload, difference, failed check), 2 bad input.
+    On a live network, you import saved router output, plan from the counters, preflight, review,
+    roll out, verify, and later plan again. docs/tutorial.md takes these steps on an example, which
+    `tegen init DIR --example tutorial` writes. `tegen COMMAND --help` explains each command.
+
+    Examples:
+      tegen import isis.txt saved counters.csv -o net
+      tegen build net -o proposed
+      tegen preflight proposed --running saved
+      tegen diff none proposed --running saved -o change
+      tegen status change --running saved
+      tegen verify proposed --configs saved
+      tegen build net --counters week2.csv --from proposed -o next
+
+    Exit status:
+      0 fine
+      1 a finding, such as an overload, a difference or a failed check
     """
 
 

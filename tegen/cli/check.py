@@ -6,16 +6,28 @@ from typing import Any
 import click
 
 from tegen.cli.console import fail, print_json, say, verbatim
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, planning_options
 
 
-@click.command("check")
-@click.option("--golden", type=PATH, metavar="DIR", required=True, help="The expected build.")
-@click.option("--update", is_flag=True, help="Rewrite the golden folder.")
+@click.command("check", cls=Command)
+@click.option("--golden", type=PATH, metavar="DIR", required=True, help="The stored build.")
+@click.option("--update", is_flag=True, help="Rewrite the stored build to match.")
 @click.option("--junit", type=PATH, metavar="FILE", help="Also write the result as JUnit XML.")
 @planning_options
 def command(golden: Path, update: bool, junit: Path | None, **options: Any) -> None:
-    """Compare a fresh build with a golden folder."""
+    """Compare a fresh build with a stored one, for CI.
+
+    It prints a unified diff, and ignores line ends. INVENTORY is the YAML file, or a folder that
+    holds inventory.yaml. Flags override it.
+
+    Examples:
+      tegen check net --golden deployed --from deployed --max-changes 0
+
+    Exit status:
+      0 the stored build matches, or is updated
+      1 a file is changed, missing or stale, a link is overloaded, or the policy is breached
+    """
     from tegen.api import check_build
     from tegen.cli.planning import plan_or_exit, write
     from tegen.platforms import Platforms

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 import click
 
-from tegen.cli.wrapping import wrap
+from tegen.cli.wrapping import command_lines, wrap
 from tegen.model.wording import printable
 
 _LABEL = re.compile(r"(?:- )?(?:(?P<red>error|high)|(?P<yellow>warning|medium)):")
@@ -106,17 +106,7 @@ def next_step(purpose: str, *arguments: object) -> None:
     if room := width():
         say(f"next, {purpose}:")
         words = [printable(shlex.quote(str(argument))) for argument in arguments]
-        emit(" \\\n".join(command_lines(["tegen", *words], room)))
-
-
-def command_lines(words: list[str], room: int) -> list[str]:
-    """Lays out a command, leaving room for the backslash that ends each line but the last."""
-    lines = [f"  {words[0]}"]
-    for word in words[1:]:
-        if len(f"{lines[-1]} {word} \\") > room:
-            lines.append("   ")
-        lines[-1] += f" {word}"
-    return lines
+        emit(command_lines(["tegen", *words], room))
 
 
 def _labelled(label: str, message: str, limit: float | None) -> None:

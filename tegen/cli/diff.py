@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING
 import click
 
 from tegen.cli.console import fail, heading, print_json, say, verbatim, warn
-from tegen.cli.options import PATH, json_option, templates_option, warn_of_other_templates
+from tegen.cli.help import Command
+from tegen.cli.options import (
+    PATH,
+    json_option,
+    running_option,
+    templates_option,
+    warn_of_other_templates,
+)
 from tegen.cli.progress import progress_bar, working
 from tegen.model.errors import PlanRejectedError
 from tegen.model.wording import listed
@@ -24,26 +31,36 @@ _MOST_ROWS = 10
 _UTILISATIONS = ("before", "after", "peak after", "at most part-way")
 
 
-@click.command("diff")
+@click.command("diff", cls=Command)
 @click.argument("old")
 @click.argument("new")
 @click.option(
     "--format",
     "style",
     type=click.Choice(["terminal", "markdown", "json"], case_sensitive=False),
-    help="Markdown fits a pull-request comment; JSON leaves nothing out.",
+    metavar="NAME",
+    help="terminal, markdown for a pull-request comment, or json. [default: terminal]",
 )
 @json_option
-@click.option("--all", "everything", is_flag=True, help=f"List all rows, not {_MOST_ROWS} a table.")
+@click.option(
+    "--all", "everything", is_flag=True, help=f"List all rows, not only {_MOST_ROWS} in each table."
+)
 @click.option("--configs", is_flag=True, help="Add the unified diff of the configs.")
 @click.option("--gate", is_flag=True, help="Exit 1 only for a refusal or a breach of NEW's policy.")
 @templates_option
-@click.option("-o", "--output", type=PATH, metavar="DIR", help="Write rollout and rollback here.")
 @click.option(
-    "--running", type=PATH, metavar="SAVED", help="The routers' present configs, for exact scripts."
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="DIR",
+    help="Write the runbook, and the scripts of the rollout and rollback, here.",
 )
+@running_option(help="A folder with each router's present config, to fit the scripts to.")
 @click.option(
-    "--before", type=PATH, help="With --running: an earlier rollout, or configs from before tegen."
+    "--before",
+    type=PATH,
+    help="With --running: the last rollout's folder, or configs saved before the first. They tell "
+    "which of your lines tegen replaced. [default: the record in the output folder]",
 )
 def command(
     old: str,
@@ -58,10 +75,19 @@ def command(
     running: Path | None,
     before: Path | None,
 ) -> None:
-    """Review a change between two builds or plans.
+    """Review a change, and write its rollout and rollback.
 
-    OLD and NEW are build folders or plan.json files; `none` stands for no deployment.
-    Exit status 1 means that some router's config changes, unless --gate is given.
+    OLD and NEW are build folders or plan.json files. The word `none`, an empty folder or /dev/null
+    stands for no deployment. Both routings are compared under the new traffic.
+
+    Examples:
+      tegen diff deployed proposed
+      tegen diff none proposed --running saved -o change
+      tegen diff deployed proposed --gate --format markdown
+
+    Exit status:
+      0 no router's config changes; with --gate, the change may go ahead
+      1 a config changes, or the rollout is refused; with --gate, only a refusal or a breach
     """
     from tegen.change.builds import open_builds
     from tegen.report.review_markdown import review_markdown

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tegen.cli.console import print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, estimate_options, json_option
 from tegen.model.counters import NO_COUNTERS
 from tegen.model.errors import InputError
@@ -17,12 +18,26 @@ if TYPE_CHECKING:
     from tegen.model.estimate import EstimatedMatrix, LinkFit
 
 
-@click.command("estimate")
-@click.option("-o", "--output", type=PATH, metavar="FILE", help="The traffic file to write.")
+@click.command("estimate", cls=Command)
+@click.option(
+    "-o", "--output", type=PATH, metavar="FILE", help="Write the matrix to this CSV file."
+)
 @estimate_options
 @json_option
 def command(output: Path | None, deployed: Path | None, as_json: bool, **options: Any) -> None:
-    """Estimate the traffic matrix from interface counters."""
+    """Estimate the traffic matrix from interface counters.
+
+    It shows how well the estimate fits each link. To plan, give the counters themselves to `tegen
+    build`, which allows for the other matrices that fit them. INVENTORY is the YAML file, or a
+    folder that holds inventory.yaml. Flags override it.
+
+    Examples:
+      tegen estimate net --counters counters.csv -o traffic.csv
+      tegen estimate net --counters week2.csv --from deployed
+
+    Exit status:
+      0 the traffic is estimated, even if some counters are unexplained
+    """
     from tegen import api
     from tegen.cli.planning import load
     from tegen.cli.progress import progress_bar

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tegen.cli.console import fail, print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option
 from tegen.cli.what_if import what_if_options
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from tegen.planning.evaluation import Evaluation
 
 
-@click.command("evaluate")
+@click.command("evaluate", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
 @click.argument("more", type=PATH, nargs=-1, metavar="[--traffic FILE...]")
 @what_if_options
@@ -26,9 +27,19 @@ def command(
     as_json: bool,
     **answers: str | None,
 ) -> None:
-    """Score a deployed plan on new traffic, changing nothing.
+    """Show how a plan copes with other traffic.
 
-    DIR is a build folder or a plan.json. Give --traffic, --scale or both.
+    DIR is a build folder or a plan.json. Give --traffic, --scale or both. The routes stay, and
+    nothing is written.
+
+    Examples:
+      tegen evaluate deployed --traffic monday.csv tuesday.csv
+      tegen evaluate deployed --scale 1.3
+
+    Exit status:
+      0 the traffic fits
+      1 it overloads a link, or breaches policy.max_utilisation
+      2 bad input, such as a demand that the plan has no route for
     """
     if more and not traffic:
         raise click.UsageError("put --traffic before the traffic files")

@@ -5,6 +5,7 @@ from typing import Any, cast
 import click
 
 from tegen.cli.console import fail, print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option
 from tegen.cli.progress import progress_bar
 from tegen.cli.what_if import given, what_if_options
@@ -19,19 +20,32 @@ from tegen.model.wording import listed, on_traffic
 _TOP = 10
 
 
-@click.command("failures")
+@click.command("failures", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
 @click.option(
-    "--top", type=click.IntRange(min=1), metavar="N", help=f"List the N worst [default: {_TOP}]."
+    "--top", type=click.IntRange(min=1), metavar="N", help=f"List the N worst. [default: {_TOP}]"
 )
 @click.option("--all", "everything", is_flag=True, help="List every failure, as --json does.")
-@click.option("--links", is_flag=True, help="List each link's worst load, and what causes it.")
+@click.option("--links", is_flag=True, help="List instead every link's worst load, and its cause.")
 @what_if_options
 @json_option
 def command(
     folder: Path, top: int | None, everything: bool, links: bool, as_json: bool, **options: Any
 ) -> None:
-    """Fail each link, router, shared-risk group and bundle member, and list the worst."""
+    """List the worst single failures.
+
+    It fails each link, router, shared-risk group and bundle member in turn, and sets the plan's
+    peak beside that of the base metrics alone ("base"). Stranded traffic has no path left, and own
+    traffic is from or to the failed router. DIR is a build folder or a plan.json.
+
+    Examples:
+      tegen failures deployed
+      tegen failures deployed --links --scale 1.3
+
+    Exit status:
+      0 policy.max_failure_utilisation is kept, or is not set
+      1 it is breached
+    """
     if top and everything:
         raise click.UsageError("use either --top or --all")
     from tegen.planning.gates import failure_gate

@@ -7,12 +7,13 @@ from typing import Any
 import click
 
 from tegen.cli.console import next_step, print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, table_options
 
 _USUAL_PEAK = "70%"
 
 
-@click.command("import")
+@click.command("import", cls=Command)
 @click.argument("files", type=PATH, nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--traffic",
@@ -21,24 +22,36 @@ _USUAL_PEAK = "70%"
     metavar="FILE",
     help="A traffic matrix. Repeat it for more; the inventory lists them all.",
 )
-@click.option("--capacity", metavar="RATE", help="For links that have none, such as 10G.")
+@click.option(
+    "--capacity",
+    metavar="RATE",
+    help="The capacity of links and bundle members that have none, such as 10G.",
+)
 @click.option(
     "--gravity",
     is_flag=False,
     flag_value=_USUAL_PEAK,
     metavar="[PEAK]",
-    help="Make up traffic that peaks at this utilisation, such as 0.5 or 50%. Default: 70%.",
+    help="Make up traffic that peaks at this utilisation, such as 50%. [default PEAK: 70%]",
 )
 @click.option("--peak", metavar="PEAK", help="Another way to give --gravity its peak.")
 @click.option(
     "--live/--no-live",
     default=None,
-    help="Whether the network runs already, so that no address or port is made up.",
+    help="Whether the network runs already, so that no address or port is made up. "
+    "[default: as the files suggest]",
 )
 @click.option("--instance", metavar="NAME", help="The IS-IS instance, where there are several.")
-@click.option("--level", type=click.IntRange(1, 2), help="The IS-IS level. Default: 2, or else 1.")
+@click.option(
+    "--level",
+    type=click.IntRange(1, 2),
+    metavar="1|2",
+    help="The IS-IS level. [default: 2, or else 1]",
+)
 @table_options
-@click.option("-o", "--output", type=PATH, required=True, metavar="DIR", help="Where to write.")
+@click.option(
+    "-o", "--output", type=PATH, required=True, metavar="DIR", help="The folder to write."
+)
 @click.option("--force", is_flag=True, help="Replace the folder's files, edits included.")
 @json_option
 def command(
@@ -52,10 +65,18 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Turn the files that describe a network into an inventory and its traffic.
+    """Turn saved router output and tables into an inventory.
 
     Give any mix of an IS-IS database, saved configs or their folder, a links table, a devices
-    table, and counters or traffic. Importing again into DIR keeps your edits.
+    table, and counters or traffic; or a published network. tegen knows each file by its content,
+    and leaves a blank for you to fill where none has the answer. Importing again into DIR keeps
+    your edits.
+
+    Examples:
+      tegen import isis.txt saved circuits.csv counters.csv -o net
+
+    Exit status:
+      0 the inventory is written, perhaps with blanks or warnings
     """
     from tegen.api import import_network
 

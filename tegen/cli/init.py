@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from tegen.cli.console import next_step, say, verbatim
+from tegen.cli.console import next_step, say, width
+from tegen.cli.help import Command
 from tegen.cli.options import PATH
 
 _LIVE = (
@@ -16,13 +17,14 @@ _LIVE = (
 _SOURCES = ("isis.txt", "saved", "circuits.csv", "devices.csv", "counters.csv")
 
 
-@click.command("init")
+@click.command("init", cls=Command)
 @click.argument("folder", type=PATH, metavar="[DIR]", default=".")
 @click.option(
     "--example",
     type=click.Choice(["starter", "tutorial"]),
-    help="starter, the default: an inventory and traffic that build as they are. "
-    "tutorial: the router output and counters of a made-up live network.",
+    metavar="NAME",
+    help="starter: an inventory and traffic that build as they are. "
+    "tutorial: the router output and counters of a made-up live network. [default: starter]",
 )
 @click.option(
     "--template",
@@ -34,7 +36,16 @@ _SOURCES = ("isis.txt", "saved", "circuits.csv", "devices.csv", "counters.csv")
 def command(folder: Path, example: str | None, templates: tuple[str, ...]) -> None:
     """Write an example to start from, or copy a template.
 
-    It overwrites nothing.
+    It writes into DIR, or else the current folder, and overwrites nothing.
+
+    Examples:
+      tegen init net
+      tegen init tutorial --example tutorial
+      tegen init my-templates --template junos/tunnels.j2
+
+    Exit status:
+      0 the files are written
+      2 bad usage, or a file is in the way; nothing is written
     """
     from tegen.inventory.starter import write_starter, write_templates, write_tutorial
 
@@ -48,6 +59,9 @@ def command(folder: Path, example: str | None, templates: tuple[str, ...]) -> No
         next_step("in that folder, as docs/tutorial.md explains", "import", *_SOURCES, "-o", "net")
     else:
         inventory, traffic = write_starter(folder)
-        build = shlex.join(["tegen", "build", str(inventory), "-o", str(folder / "build")])
         say(f"wrote {inventory} and {traffic}", _LIVE)
-        verbatim(f"next: {build}\n")
+        build = ("build", str(inventory), "-o", str(folder / "build"))
+        if width():
+            next_step("plan it", *build)
+        else:
+            say(f"next: tegen {shlex.join(build)}")

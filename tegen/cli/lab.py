@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tegen.cli.console import fail, heading, print_json, say
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, templates_option
 from tegen.cli.progress import progress_bar
 from tegen.lab.limits import DEFAULT_FLOWS, DEFAULT_TIMEOUT
@@ -16,18 +17,39 @@ _UNCHANGED = "ran the files unchanged, on this kernel's VRFs and VLANs"
 _STAND_IN = "ran on stand-ins for VRFs and VLANs, which this kernel lacks"
 
 
-@click.command("lab", context_settings={"show_default": True})
+@click.command("lab", cls=Command, context_settings={"show_default": True})
 @click.argument("folder", metavar="DIR", type=PATH)
-@click.option("--fail", metavar="LINK", help="Then take this link down, such as 'ams~fra'.")
-@click.option("--restore", is_flag=True, help="Then bring that link up again.")
-@click.option("--flows", default=DEFAULT_FLOWS, metavar="N", help="Per pair of edge routers.")
+@click.option("--fail", metavar="LINK", help="Then take this link down and count again.")
+@click.option("--restore", is_flag=True, help="Then bring that link up and count once more.")
 @click.option(
-    "--timeout", type=float, default=DEFAULT_TIMEOUT, metavar="S", help="For routes to settle."
+    "--flows",
+    default=DEFAULT_FLOWS,
+    metavar="N",
+    help="Flows for each pair of edge routers, rounded up.",
+)
+@click.option(
+    "--timeout",
+    type=float,
+    default=DEFAULT_TIMEOUT,
+    metavar="S",
+    help="Seconds to wait for the routes to settle.",
 )
 @templates_option
 @json_option
 def command(folder: Path, as_json: bool, **options: Any) -> None:
-    """Boot an frr build in network namespaces and count its packets."""
+    """Boot an FRR build on this machine, and count its packets.
+
+    It runs the build in DIR, which must be for frr in mt mode, in network namespaces. It needs
+    Linux, root, and the packages frr, nftables and iproute2.
+
+    Examples:
+      sudo tegen lab proposed --fail 'ams~fra' --restore
+
+    Exit status:
+      0 the packets follow the plan
+      1 a count or a route is wrong, a flow is lost, or the routes do not settle
+      2 bad input, no root, a missing tool, or too large a network
+    """
     from tegen.api import run_lab
 
     with progress_bar() as progress:

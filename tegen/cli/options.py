@@ -9,8 +9,8 @@ import click
 
 from tegen.cli.console import warn
 from tegen.model.mode import Mode
-from tegen.model.settings import MAX_EFFORT, MAX_STRATA, MIN_EFFORT, Method, ObjectiveName
-from tegen.model.wording import listed
+from tegen.model.settings import MAX_EFFORT, MAX_STRATA, MIN_EFFORT, Method, ObjectiveName, Settings
+from tegen.model.wording import OBJECTIVES, listed
 
 if TYPE_CHECKING:
     from tegen.model.plan import Plan
@@ -19,7 +19,9 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path)
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print the whole result as JSON."
+)
 output_folder_option = click.option(
     "-o", "--output", type=PATH, metavar="DIR", required=True, help="The folder to write."
 )
@@ -45,7 +47,11 @@ def warn_of_other_templates(plan: "Plan", folder: Path | None) -> None:
 
 
 _templates_option = partial(
-    click.option, "--templates", type=PATH, metavar="DIR", help="Your own templates and platforms."
+    click.option,
+    "--templates",
+    type=PATH,
+    metavar="DIR",
+    help="Your own templates and platforms, in place of those that the inventory or plan has.",
 )
 templates_option = _templates_option(callback=_warn_of_unused_templates)
 
@@ -59,9 +65,22 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _choice(flag: str, choices: object, help_text: str) -> Callable[[Any], Any]:
+running_option = partial(
+    click.option,
+    "--running",
+    type=PATH,
+    metavar="SAVED",
+    help="A folder with each router's present config, as Oxidized or RANCID keep them.",
+)
+
+
+def _default(key: str) -> str:
+    return f"[default: te.{key}, or {getattr(Settings(), key)}]"
+
+
+def _choice(key: str, choices: object, text: str) -> Callable[[Any], Any]:
     kind = click.Choice(get_args(choices), case_sensitive=False)
-    return click.option(flag, type=kind, help=help_text)
+    return click.option(f"--{key}", type=kind, metavar="NAME", help=f"{text} {_default(key)}")
 
 
 _counters_option = click.option(
@@ -69,11 +88,16 @@ _counters_option = click.option(
     type=PATH,
     metavar="FILE",
     multiple=True,
-    help="Interface rates to estimate the traffic from. Repeat it for several times.",
+    help="Interface rates to estimate the traffic from, in place of the inventory's traffic. "
+    "Repeat it for readings at several times.",
 )
-_platform_option = click.option("--platform", metavar="NAME", help="One platform for every router.")
-_from_option = partial(click.option, "--from", "deployed", type=PATH, metavar="PLAN.json")
-counted_under_option = _from_option(help="The deployed plan, if the counters were taken under it.")
+_platform_option = click.option(
+    "--platform", metavar="NAME", help="One platform for every router, such as junos."
+)
+_from_option = partial(click.option, "--from", "deployed", type=PATH, metavar="OLD")
+counted_under_option = _from_option(
+    help="The deployed build or plan, if the counters were read under it."
+)
 
 estimate_options = _together(
     click.argument("inventory", type=PATH),
@@ -86,13 +110,17 @@ estimate_options = _together(
 # The options' names are the fields of Overrides.
 inventory_options = _together(
     click.argument("inventory", type=PATH),
-    _choice("--mode", Mode, "Multi-topology metrics, or RSVP-TE paths."),
-    _choice("--objective", ObjectiveName, "What to minimise."),
+    _choice("mode", Mode, "rsvp for RSVP-TE tunnels, or mt for multi-topology IGP metrics."),
+    _choice(
+        "objective",
+        ObjectiveName,
+        f"What to minimise: {', '.join(f'{name} ({aim})' for name, aim in OBJECTIVES.items())}.",
+    ),
     click.option(
         "--effort",
         type=float,  # checked with te.effort: click's ranges let nan through
         metavar="X",
-        help=f"Multiplies the refined method's steps, {MIN_EFFORT} to {MAX_EFFORT}.",
+        help=f"Search X times as long, from {MIN_EFFORT} to {MAX_EFFORT}. {_default('effort')}",
     ),
     _platform_option,
     click.option(
@@ -100,7 +128,7 @@ inventory_options = _together(
         type=PATH,
         metavar="FILE",
         multiple=True,
-        help="A traffic matrix. Repeat it to plan for several.",
+        help="A traffic matrix, in place of all the inventory's. Repeat it to plan for several.",
     ),
     _counters_option,
     _templates_option(),  # its warnings come with the inventory's
@@ -119,33 +147,56 @@ accept_options = _together(
         type=PATH,
         metavar="FILE",
         multiple=True,
-        help="Such patterns, one a line, with # before a comment.",
+        help="A file of such patterns, one a line, with # before a comment. Repeat it for several.",
     ),
 )
 
 table_options = _together(
     click.option(
-        "--unit", metavar="UNIT", help="The unit of a table's bare numbers, such as Mbps."
+        "--unit",
+        metavar="UNIT",
+        help="The unit of bare numbers in the tables, such as Mbps. A header's unit comes first.",
     ),
-    click.option("--decimal", metavar="point|comma", help="A table's decimal mark."),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet to read."),
+    click.option(
+        "--decimal", metavar="point|comma", help="The tables' decimal mark, where it is in doubt."
+    ),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet to read, where a workbook has several."
+    ),
 )
 
 strata_options = _together(
-    click.option("--strata", type=click.IntRange(1, MAX_STRATA), metavar="N", help="Strata."),
-    _choice("--method", Method, "How to route the strata."),
+    click.option(
+        "--strata",
+        type=click.IntRange(1, MAX_STRATA),
+        metavar="N",
+        help=f"The most LSPs for a pair of routers in rsvp mode, or the topologies in mt mode. "
+        f"{_default('strata')}",
+    ),
+    _choice(
+        "method",
+        Method,
+        "refined searches for the best plan; paper is the published one-pass method.",
+    ),
 )
 
 planning_options = _together(
     inventory_options,
     strata_options,
-    _from_option(help="The deployed plan or build folder: change as little of it as possible."),
+    _from_option(
+        help="The deployed build or plan: change as little of it as possible. It may be the output."
+    ),
     click.option(
         "--max-changes",
         type=click.IntRange(min=0),
         metavar="K",
-        help="With --from: make only the K most useful changes.",
+        help="With --from: change only the K most useful LSPs or metrics. Forced moves and "
+        "new reservations do not count. [default: no limit]",
     ),
-    click.option("--allow-overload", is_flag=True, help="Go on even if a link is overloaded."),
+    click.option(
+        "--allow-overload",
+        is_flag=True,
+        help="Go on even if a link is overloaded. The policy still holds.",
+    ),
     json_option,
 )

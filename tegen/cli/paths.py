@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from tegen.cli.console import print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option
 from tegen.cli.what_if import about, given, what_if_options
 from tegen.model.paths import PairRoutes, Paths, Route
@@ -15,16 +16,32 @@ from tegen.model.rates import format_rate
 _TOP = 10
 
 
-@click.command("paths")
+@click.command("paths", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
-@click.option("--link", metavar="LINK", help="A~B, 'A>B' for one way, a circuit id or ROUTER:PORT.")
-@click.option("--between", nargs=2, metavar="A B", help="Two edge routers.")
-@click.option("--through", metavar="ROUTER", help="A router that the paths pass through.")
+@click.option(
+    "--link",
+    metavar="LINK",
+    help="Paths over this link: A~B, 'A>B' for one direction, ROUTER:PORT, or a circuit id, "
+    "which is the link's description or a word of it.",
+)
+@click.option("--between", nargs=2, metavar="A B", help="Paths between these two edge routers.")
+@click.option("--through", metavar="ROUTER", help="Paths that pass through this router.")
 @click.option("--all", "everything", is_flag=True, help=f"List all pairs, not the largest {_TOP}.")
 @what_if_options
 @json_option
 def command(folder: Path, everything: bool, as_json: bool, **options: Any) -> None:
-    """Show the LSPs or paths on a link, between two routers or through one."""
+    """Show the LSPs or paths on a link or between routers.
+
+    The conditions combine. Each pair has its LSPs, or in mt mode up to 16 equal-cost paths in each
+    topology. DIR is a build folder or a plan.json.
+
+    Examples:
+      tegen paths deployed --link BB-114
+      tegen paths deployed --between ams fra
+
+    Exit status:
+      0 done, even if no path meets the conditions
+    """
     from tegen import api
 
     plan = api.read_plan(folder)

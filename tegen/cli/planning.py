@@ -215,6 +215,7 @@ def _routing(plan: Plan) -> Iterator[str]:
     else:
         shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
         yield f"LSPs: 0; the topologies carry {shares} of the traffic"
+        yield "deploy with `tegen diff -o`: loading whole configs one by one can loop packets"
     if settings.hash_remainders:
         yield (
             f"hash: mod {sum(settings.hash_remainders)}, in as many rules, since mod "

@@ -6,19 +6,24 @@ from pathlib import Path
 import click
 
 from tegen.cli.console import fail, next_step, print_json, say, warn
-from tegen.cli.options import PATH, accept_options, json_option, templates_option
+from tegen.cli.help import Command
+from tegen.cli.options import PATH, accept_options, json_option, running_option, templates_option
 from tegen.preflight.findings import Preflight, PreflightFinding
 
 _MOST_ALIKE = 5
 
 
-@click.command("preflight")
+@click.command("preflight", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
-@click.option(
-    "--running", type=PATH, metavar="SAVED", required=True, help="The routers' present configs."
-)
+@running_option(required=True)
 @accept_options
-@click.option("--from", "deployed", type=PATH, metavar="OLD", help="The build that is deployed.")
+@click.option(
+    "--from",
+    "deployed",
+    type=PATH,
+    metavar="OLD",
+    help="The build that is deployed, so that its lines are known as tegen's.",
+)
 @templates_option
 @json_option
 def command(
@@ -30,7 +35,19 @@ def command(
     templates: Path | None,
     as_json: bool,
 ) -> None:
-    """Hold a build against the routers' present configs."""
+    """Check that the routers' present configs are ready for a build.
+
+    It says, with file, line and fix, what in your own configs would clash with the build in DIR, or
+    be replaced by it.
+
+    Examples:
+      tegen preflight proposed --running saved
+      tegen preflight proposed --running saved --from deployed
+
+    Exit status:
+      0 the routers are ready
+      1 there is a finding that you have not accepted
+    """
     from tegen.api import preflight_build
 
     result = preflight_build(
@@ -48,7 +65,7 @@ def command(
     if not result.ok:
         fail([f"the routers are not ready for this build: {_counted(result.findings)}"], 1)
     if not as_json:
-        change = (deployed or "none", folder, "--running", running, "-o", "rollout")
+        change = (deployed or "none", folder, "--running", running, "-o", "change")
         next_step("review the change and write its scripts", "diff", *change)
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import click
 
 from tegen.cli.console import warn
+from tegen.cli.help import Command
 from tegen.cli.options import (
     PATH,
     json_option,
@@ -14,13 +15,23 @@ from tegen.cli.options import (
 from tegen.model.plan import FORMAT
 
 
-@click.command("render")
+@click.command("render", cls=Command)
 @click.argument("plan_file", metavar="PLAN", type=PATH)
 @output_folder_option
 @templates_option
 @json_option
 def command(plan_file: Path, output: Path, templates: Path | None, as_json: bool) -> None:
-    """Write the configs of a reviewed plan, with no solving."""
+    """Write the configs of a plan, without planning again.
+
+    PLAN is a plan.json or a build folder. The plan is taken as it is, and its overloads are
+    repeated as warnings.
+
+    Examples:
+      tegen render plan.json -o proposed
+
+    Exit status:
+      0 the build is written
+    """
     from tegen.api import read_plan
     from tegen.cli.planning import print_summary, warn_about, write
 

@@ -4,16 +4,22 @@ from typing import Any
 import click
 
 from tegen.cli.console import print_json, say
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, templates_option
 from tegen.cli.what_if import given, what_if_options
 
 
-@click.command("report")
+@click.command("report", cls=Command)
 @click.argument("build", metavar="DIR", type=PATH)
 @click.option(
     "-o", "--output", type=PATH, metavar="FILE.html", required=True, help="The page to write."
 )
-@click.option("--against", type=PATH, metavar="OLD_DIR", help="The deployed build to compare with.")
+@click.option(
+    "--against",
+    type=PATH,
+    metavar="OLD_DIR",
+    help="The deployed build to compare with. [default: the base metrics]",
+)
 @click.option("--no-failures", is_flag=True, help="Skip the failure analysis, to save time.")
 @what_if_options
 @templates_option
@@ -27,9 +33,15 @@ def command(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Write one self-contained HTML page for a change board.
+    """Write one HTML page, with a map, for a change board.
 
-    DIR and OLD_DIR are build folders or plan.json files.
+    DIR and OLD_DIR are build folders or plan.json files. The page needs no other file.
+
+    Examples:
+      tegen report proposed --against deployed -o report.html
+
+    Exit status:
+      0 the page is written, whatever it says
     """
     from tegen.api import write_report
     from tegen.cli.progress import progress_bar

@@ -6,24 +6,30 @@ from typing import TYPE_CHECKING
 import click
 
 from tegen.cli.console import heading, print_json, say, verbatim, warn
-from tegen.cli.options import PATH, json_option, templates_option
+from tegen.cli.help import Command
+from tegen.cli.options import PATH, json_option, running_option, templates_option
 
 if TYPE_CHECKING:
     from tegen.rollout.deployed.status import Status
 
 
-@click.command("status")
+@click.command("status", cls=Command)
 @click.argument("rollout", type=PATH)
-@click.option(
-    "--running", type=PATH, required=True, metavar="SAVED", help="The routers' present configs."
-)
+@running_option(required=True)
 @json_option
 @templates_option
 def command(rollout: Path, running: Path, as_json: bool, templates: Path | None) -> None:
     """Say which phase of a rollout each router has reached.
 
-    ROLLOUT is the folder that `tegen diff -o` wrote. Exit status 1 means that a router matches
-    no phase, or has gone ahead of the others.
+    ROLLOUT is the folder that `tegen diff -o` wrote. It also lists the scripts that lead on, and
+    those that lead back.
+
+    Examples:
+      tegen status change --running saved
+
+    Exit status:
+      0 the rollout stands where its runbook allows
+      1 a router matches no phase, or has gone ahead of the others
     """
     from tegen.api import rollout_status
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tegen.cli.console import fail, print_json, say
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, inventory_options, json_option
 from tegen.model.mode import MODES
 from tegen.model.settings import MAX_STRATA
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from tegen.planning.sweep import Sweep, SweepPoint
 
 
-@click.command("sweep")
+@click.command("sweep", cls=Command)
 @inventory_options
 @click.option(
     "--max-strata",
@@ -26,10 +27,28 @@ if TYPE_CHECKING:
     metavar="N",
     help="The largest N to try.",
 )
-@click.option("--plot", type=PATH, metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
+@click.option(
+    "--plot",
+    type=PATH,
+    metavar="FILE",
+    help="Also draw it, as .png, .svg or .pdf. Triangles mark plans that fill a link.",
+)
 @json_option
 def command(max_strata: int, plot: Path | None, as_json: bool, **options: Any) -> None:
-    """Compare both methods at each number of strata, and recommend one."""
+    """Find how many LSPs per pair, or topologies, are worth having.
+
+    It plans with both methods for each such number N, which is te.strata in the inventory. It
+    recommends the smallest N that overloads no link and whose objective is within 1% of the best. A
+    lower --effort shortens the run. INVENTORY is the YAML file, or a folder that holds
+    inventory.yaml. Flags override it.
+
+    Examples:
+      tegen sweep net --max-strata 8 --plot sweep.png
+
+    Exit status:
+      0 an N is recommended
+      1 no N is usable
+    """
     from tegen.api import sweep_strata
     from tegen.cli.planning import load
     from tegen.cli.progress import progress_bar

@@ -7,26 +7,47 @@ from typing import Any
 import click
 
 from tegen.cli.console import print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option
 from tegen.cli.what_if import about, given, what_if_options
 from tegen.model.rates import format_rate
 from tegen.model.upgrades import LinkUpgrade, UpgradeList, Upgrades
 
 
-@click.command("upgrade")
+@click.command("upgrade", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
 @what_if_options
-@click.option("--limit", metavar="80%", help="With every link up [default: the policy's, or 100%].")
+@click.option(
+    "--limit",
+    metavar="PERCENT",
+    help="The highest utilisation with every link up. [default: the policy's, or 100%]",
+)
 @click.option(
     "--failures/--no-failures",
     default=None,
-    help="Survive any single failure [default: if there is a limit for that].",
+    help="Also allow for any single failure. [default: if a limit is set for that]",
 )
-@click.option("--failure-limit", metavar="95%", help="After one [default: the policy's, or 100%].")
-@click.option("--no-replan", is_flag=True, help="Answer for the deployed routes only, at once.")
+@click.option(
+    "--failure-limit",
+    metavar="PERCENT",
+    help="The highest utilisation after a failure. [default: the policy's, or 100%]",
+)
+@click.option(
+    "--no-replan", is_flag=True, help="Answer for the deployed routes only, which is much quicker."
+)
 @json_option
 def command(folder: Path, no_replan: bool, as_json: bool, **options: Any) -> None:
-    """List the links to upgrade, on the deployed routes and after re-planning."""
+    """List the links that need more capacity.
+
+    It answers for the deployed routes, and again after re-planning, which may need less. It
+    proposes no new link. DIR is a build folder or a plan.json.
+
+    Examples:
+      tegen upgrade deployed --scale 1.3 --limit 80%
+
+    Exit status:
+      0 done, whether or not a link must grow
+    """
     from tegen import api
     from tegen.cli.progress import progress_bar
 

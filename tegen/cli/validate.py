@@ -5,18 +5,30 @@ from typing import Any
 import click
 
 from tegen.cli.console import print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import counted_under_option, inventory_options, json_option, strata_options
 from tegen.model.rates import format_rate
 from tegen.model.wording import mode_in_words
 
 
-@click.command("validate")
+@click.command("validate", cls=Command)
 @inventory_options
 @strata_options
 @counted_under_option
 @json_option
 def command(templates: Path | None, deployed: Path | None, as_json: bool, **options: Any) -> None:
-    """Check an inventory and its traffic or counters, without planning."""
+    """Check an inventory and its traffic, without planning.
+
+    It also checks them against what the platforms can do. It cannot tell whether the traffic fits
+    the links. INVENTORY is the YAML file, or a folder that holds inventory.yaml. Flags override it.
+
+    Examples:
+      tegen validate net
+
+    Exit status:
+      0 the inventory is valid
+      2 it is not: each error gives the file, the line and a fix
+    """
     from tegen import api
     from tegen.cli.planning import load
     from tegen.planning.support import check_plannable

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from tegen.cli.console import fail, print_json, say, warn
+from tegen.cli.help import Command
 from tegen.cli.options import PATH, accept_options, json_option, templates_option
 from tegen.cli.progress import progress_bar
 from tegen.verify.findings import Finding, Verification
@@ -13,10 +14,13 @@ from tegen.verify.findings import Finding, Verification
 _MOST_OF_A_KIND = 10
 
 
-@click.command("verify")
+@click.command("verify", cls=Command)
 @click.argument("folder", type=PATH, metavar="DIR")
 @click.option(
-    "--configs", type=PATH, metavar="DIR", help="Saved copies to read instead of the build's own."
+    "--configs",
+    type=PATH,
+    metavar="SAVED",
+    help="A folder of configs saved from the routers. [default: the build's own]",
 )
 @accept_options
 @templates_option
@@ -29,7 +33,19 @@ def command(
     templates: Path | None,
     as_json: bool,
 ) -> None:
-    """Read the configs back and hold them against the plan."""
+    """Check that configs do what the plan says.
+
+    It reads the configs of the build in DIR, or those saved from the routers, and works out the
+    forwarding from their text alone.
+
+    Examples:
+      tegen verify proposed
+      tegen verify proposed --configs saved
+
+    Exit status:
+      0 the configs do what the plan says
+      1 there is a finding that you have not accepted
+    """
     # Not through tegen.api, which would load the templates' machinery for nothing.
     from tegen.verify.accept import Patterns
     from tegen.verify.driver import verify_folder

@@ -19,7 +19,11 @@ def what_if_options(command: Command) -> Command:
         multiple=True,
         help="A matrix in place of the plan's. Repeat it for several.",
     )
-    scale = click.option("--scale", metavar="X", help="Multiply every demand: 1.3 is 30% more.")
+    scale = click.option(
+        "--scale",
+        metavar="X",
+        help="Multiply every demand, by 0.01 to 100: 1.3 is 30% more. [default: 1]",
+    )
     return scale(traffic(table_options(command)))
 
 

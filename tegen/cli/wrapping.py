@@ -1,12 +1,13 @@
 """Breaks text into lines between its words."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 _WHOLE = (
     r"`[^`]+`",  # what the reader may copy
     r"(?<!\w)'[^']+'(?!\w)",
     r"--[a-z-]+ (?![a-z]{1,3} )[^\s`'-]",  # a flag and its value
+    r"\[default[^]]*\]",
     r"\bon \w+ traffic",  # "on synthetic traffic"
 )
 
@@ -37,6 +38,16 @@ def wrap(text: str, width: int, hang: str = "", whole: Iterable[str] = ()) -> li
             piece = piece.lstrip(" ")
             lines.append(indent[: max(width - columns(piece), 0)] + piece)
     return lines
+
+
+def command_lines(words: Sequence[str], width: int) -> str:
+    """Indents a command, and continues it with backslashes, so that a shell can still read it."""
+    lines = [f"  {words[0]}"]
+    for number, word in enumerate(words[1:], 2):
+        if columns(f"{lines[-1]} {word}" + " \\" * (number < len(words))) > width:
+            lines.append("   ")
+        lines[-1] += f" {word}"
+    return " \\\n".join(lines)
 
 
 def _pieces(text: str, width: int, whole: Iterable[str]) -> Iterator[str]:

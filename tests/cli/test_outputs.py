@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-import tegen
+import tegen.api
 from tests.support.process import run_tegen
 from tests.support.project import ROOT, files_in, run, write_inventory
 
