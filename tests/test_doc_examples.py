@@ -104,3 +104,12 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES) <= 22_500
+
+
+def test_only_the_contributors_page_names_tests():
+    named = [page.name for page in PAGES if re.search(r"\btests/|\btest_\w+\.py", page.read_text())]
+    assert named == ["architecture.md"]

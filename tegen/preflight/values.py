@@ -32,7 +32,15 @@ def check_values(
             kind, fate, remedy = _fate(value, rules)
             pattern = shlex.quote(rules.key(value.old))
             fix = f"{remedy}; once you have read it, pass --accept {pattern}"
+            if value.line in _reservable_lines(router):
+                fix = f"set `te.reservable` to this share; otherwise {fix}"
             router.report(kind, f"`{old}` would {fate}", value.line, fix)
+
+
+def _reservable_lines(router: SavedRouter) -> set[int]:
+    links = router.te.links.values() if router.te else ()
+    stated = ((link.percent, link.bandwidth, *link.pools.values()) for link in links)
+    return {at.line for values in stated for at in values if at}
 
 
 def _is_loopback(router: SavedRouter, value: Replaced) -> bool:

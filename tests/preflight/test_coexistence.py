@@ -273,6 +273,8 @@ def test_replaced_values_are_those_of_the_scripts_and_can_be_accepted(site, tmp_
         f.message.split("`")[1] for f in findings if f.kind == "replaced" and "keep" not in f.fix
     }
     assert said == scripted != set()
+    cured = {f.message for f in findings if f.kind == "replaced" and "te.reservable" in f.fix}
+    assert cured == {f.message for f in findings if " bandwidth " in f.message} != set()
     patterns = [
         shlex.split(f.fix.partition("--accept ")[2])[0] for f in findings if "--accept" in f.fix
     ]
