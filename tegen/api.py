@@ -292,7 +292,7 @@ def diff_plans(old: Source, new: Source, *, templates: AnyPath | None = None) ->
     from tegen.rollout.driver import attempt_rollout
 
     builds = open_builds(old, new, templates)
-    return review_builds(builds, attempt_rollout(builds))
+    return review_builds(builds, attempt_rollout(builds, to_write=False))
 
 
 def write_rollout(

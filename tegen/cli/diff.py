@@ -108,7 +108,8 @@ def command(
     if builds.new:
         warn_of_other_templates(builds.new.plan, templates)
     with progress_bar() as progress:
-        attempt = attempt_rollout(builds, Running.of(running, before, output), progress)
+        saved = Running.of(running, before, output)
+        attempt = attempt_rollout(builds, saved, progress, to_write=bool(output))
         progress("reviewing", 0.0)
         review = review_builds(builds, attempt)
         diffs = config_diffs(builds) if configs else {}

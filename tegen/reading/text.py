@@ -100,4 +100,6 @@ def _encoding_by_zeros(raw: bytes) -> str | None:
 
 
 def _unix_newlines(text: str) -> str:
+    if "\r" not in text:  # a far quicker search than those below
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

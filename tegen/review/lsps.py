@@ -32,12 +32,11 @@ def lsp_changes(sides: Sides) -> tuple[LspChange, ...]:
         }
         for network in networks
     )
-    changes = []
+    changes, demands = [], sides.new.traffic.demands
     for old, new in matched_lsps(sides.old.lsps, sides.new.lsps, sides.arc_names):
-        if kinds := tuple(_kinds(old, new, sides)):
-            lsps = [lsp for lsp in (old, new) if lsp]
-            pair = (lsps[0].source, lsps[0].target)
-            rate = sides.new.traffic.demands.get(pair, 0.0) * max(lsp.share for lsp in lsps)
+        if (lsp := old or new) and (kinds := tuple(_kinds(old, new, sides))):
+            pair = lsp.source, lsp.target
+            rate = demands.get(pair, 0.0) * max(lsp.share, (new or lsp).share)
             changes.append(
                 LspChange(*pair, kinds, rate, _state(old, old_hop), _state(new, new_hop))
             )
@@ -84,14 +83,14 @@ def _kinds(old: Lsp | None, new: Lsp | None, sides: Sides) -> Iterator[str]:
     if old is None or new is None:
         yield "added" if new else "removed"
         return
-    if moved := tuple(sides.arc_names[arc] for arc in old.arcs) != new.arcs:
+    if moved := sides.path(old.arcs) != new.arcs:
         yield "moved"
     if old.weight != new.weight or not isclose(old.share, new.share):
         yield "re-weighted"
     # Most platforms move an LSP by making another beside it.
     if not moved and (old.name, old.tunnel_id) != (new.name, new.tunnel_id):
         yield "renamed"
-    if tuple(sides.arc_names[arc] for arc in old.secondary) != new.secondary:
+    if sides.path(old.secondary) != new.secondary:
         if old.secondary and new.secondary:
             yield "secondary-moved"
         else:
@@ -103,10 +102,8 @@ def _kinds(old: Lsp | None, new: Lsp | None, sides: Sides) -> Iterator[str]:
 def _state(lsp: Lsp | None, hop: dict[str, str]) -> LspState | None:
     if lsp is None:
         return None
-    hops, secondary = (
-        (lsp.source, *(hop[arc] for arc in arcs)) if arcs else ()
-        for arcs in (lsp.arcs, lsp.secondary)
-    )
+    hops = lsp.source, *map(hop.__getitem__, lsp.arcs)
+    secondary = (lsp.source, *map(hop.__getitem__, lsp.secondary)) if lsp.secondary else ()
     return LspState(
         lsp.name, lsp.tunnel_id, hops, lsp.share, lsp.weight, lsp.bandwidth_bps, secondary
     )

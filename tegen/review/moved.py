@@ -1,6 +1,6 @@
 """How much of each demand keeps its route."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from math import prod
 
 from tegen.change.shortest_paths import ShortestPaths
@@ -35,16 +35,17 @@ def kept_fractions(sides: Sides) -> dict[Pair, float]:
         before = _Topologies(old, sides.arc_names)
         if new.strata:
             return _kept_by_hop(before, _Topologies(new, same), pairs)
-        return _kept_on_paths(_paths(new, same), before, pairs)
-    paths = _paths(old, sides.arc_names)
+        return _kept_on_paths(_paths(new), before, pairs)
+    paths = _paths(old, sides.path)
     pairs = [pair for pair in pairs if pair in paths]
     if new.strata:
         return _kept_on_paths(paths, _Topologies(new, same), pairs)
-    after = _paths(new, same)
-    return {
-        pair: sum(min(share, after.get(pair, {}).get(p, 0.0)) for p, share in paths[pair].items())
-        for pair in pairs
-    }
+    after = _paths(new)
+    return {pair: _common(paths[pair], after.get(pair, {})) for pair in pairs}
+
+
+def _common(old: dict[tuple[str, ...], float], new: dict[tuple[str, ...], float]) -> float:
+    return sum(old.values() if old == new else (min(x, new.get(p, 0.0)) for p, x in old.items()))
 
 
 class _Topologies:
@@ -62,7 +63,7 @@ class _Topologies:
         return {router: {self._names[arc.id]: arc.target for arc in arcs} for router, arcs in table}
 
 
-def _paths(plan: Plan, names: Mapping[str, str]) -> Paths:
+def _paths(plan: Plan, named: Callable[[tuple[str, ...]], tuple[str, ...]] = tuple) -> Paths:
     paths: Paths = {}
     routes = [((lsp.source, lsp.target), lsp.share, lsp.arcs) for lsp in plan.lsps]
     if loose := sorted(plan.network.untunnelled):
@@ -70,7 +71,7 @@ def _paths(plan: Plan, names: Mapping[str, str]) -> Paths:
         routes += ((pair, each.share, each.arcs) for pair in loose for each in igp.of(*pair))
     for pair, share, arcs in routes:
         shares = paths.setdefault(pair, {})
-        path = tuple(names[arc] for arc in arcs)
+        path = named(arcs)
         shares[path] = shares.get(path, 0.0) + share
     return paths
 

@@ -73,6 +73,14 @@ class Sides:
                 names[arc.id] = arc.id + " (removed)" * (arc.id in self.new.network.arc_by_id)
         return names
 
+    def path(self, arcs: tuple[str, ...]) -> tuple[str, ...]:
+        """Returns a path of the old plan in `arc_names`."""
+        return arcs if self._same_ids else tuple(self.arc_names[arc] for arc in arcs)
+
+    @cached_property
+    def _same_ids(self) -> bool:
+        return all(was == now for was, now in self.arc_names.items())
+
 
 def _without_te(plan: Plan) -> Plan:
     """Returns a plan that routes all traffic in one topology with the base metrics."""

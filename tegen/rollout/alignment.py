@@ -18,6 +18,8 @@ def aligned(old: Plan, new: Plan, platforms: Platforms) -> tuple[Plan, Renames, 
 
     Raises PlanRejectedError for a change that no order of commands makes safe.
     """
+    if old.network == new.network:
+        return new, {}, ()
     renames = renamed_routers(old, new)
     refuse_renames(old, new, renames)
     new = renamed_plan(new, {now: was for was, now in renames.items()})

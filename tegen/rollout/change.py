@@ -37,6 +37,8 @@ class Change:
     cabled: Network | None = None
     # Builds of `old` and `new` with these platforms, whose views need not be made again.
     builds: tuple[Build, ...] = ()
+    # No script will be written, so it is enough to know which routers have one.
+    sketch: bool = False
 
     @cached_property
     def plans(self) -> tuple[Plan, ...]:

@@ -60,6 +60,8 @@ class Rollout:
     blank: tuple[str, ...] = ()
     # The new plan's name for each router that it renames.
     renames: Renames = field(default_factory=dict)
+    # A sketch has each phase's routers and loads, but only the start of each script and unchecked.
+    sketch: bool = False
 
     @property
     def exact(self) -> bool:
@@ -71,11 +73,19 @@ Attempt = Rollout | PlanRejectedError
 
 
 def attempt_rollout(
-    builds: Builds, running: Running | None = None, progress: Progress = SILENT
+    builds: Builds,
+    running: Running | None = None,
+    progress: Progress = SILENT,
+    *,
+    to_write: bool = True,
 ) -> Attempt:
-    """A refusal is returned and not raised, since the review reports it."""
+    """A refusal is returned and not raised, since the review reports it.
+
+    Without `to_write`, the result may be a sketch, which is all that a review needs.
+    """
     try:
-        return _rollout(builds, running, progress)
+        sketch = not (to_write or running) and _only_tunnels_change(builds)
+        return _rollout(builds, running, progress, sketch)
     except PlanRejectedError as error:
         return error
 
@@ -86,7 +96,29 @@ def plan_rollout(old: Plan | None, new: Plan | None, platforms: Platforms) -> Ro
     return _rollout(Builds(was, now, platforms), None)
 
 
-def _rollout(builds: Builds, running: Running | None, progress: Progress = SILENT) -> Rollout:
+def _only_tunnels_change(builds: Builds) -> bool:
+    """Whether both are unedited builds of one network and mesh, in the same built-in lines.
+
+    Their scripts then name only tegen's tunnels and paths. A check against the configs has no
+    line to add, to spare or to refuse, and so leaves the phases as they are.
+    """
+    if not (builds.old and builds.new):
+        return False
+    old, new = builds.old.plan, builds.new.plan
+    both = builds.old, builds.new
+    was, now = ({(lsp.source, lsp.target) for lsp in plan.lsps} for plan in (old, new))
+    return (
+        (old.network, old.settings, old.format) == (new.network, new.settings, new.format)
+        and new.settings.by_paths
+        and was == now
+        and not any(each.platforms.own_files(new.network) for each in both)
+        and all(each.files == each.rendered for each in both)
+    )
+
+
+def _rollout(
+    builds: Builds, running: Running | None, progress: Progress = SILENT, sketch: bool = False
+) -> Rollout:
     progress("planning the rollout", 0.0)
     (old, new), platforms = builds.plans, builds.platforms
     latest = new or old
@@ -103,11 +135,13 @@ def _rollout(builds: Builds, running: Running | None, progress: Progress = SILEN
     ends = old, _keeping_underlay(old, new)
     both = zip((builds.old, builds.new), ends, strict=True)
     built = tuple(build.variant(plan, platforms) for build, plan in both if build and plan)
-    change = Change(*ends, traffic, platforms, Renderer(platforms), builds=built)
+    change = Change(*ends, traffic, platforms, Renderer(platforms), builds=built, sketch=sketch)
     was = link_descriptions(new, platforms) | link_descriptions(old, platforms)
     now = link_descriptions(latest, platforms)
     steps, warnings = _one_way(Underlay(change, was, now, renames))
     warnings += notes * bool(steps)
+    if sketch:
+        return replace(_revised(Revision(list(steps), {}), change, warnings), sketch=True)
     revision = revise(change, steps, _texts(builds, change, renames), running, renames, progress)
     return replace(_revised(revision, change, warnings), renames=renames)
 

@@ -51,6 +51,8 @@ class Underlay:
 
     def before_te(self) -> list[Phase]:
         old, new = self.change.old, self.change.new
+        if self._stays:
+            return []
         if old and new and old.network.underlay == new.network.underlay:
             cabled = self.change.network
             opened = _drained_as_in(old.network, cabled)
@@ -66,7 +68,7 @@ class Underlay:
 
     def after_te(self) -> list[Phase]:
         old, new = self.change.old, self.change.new
-        if not (old and new and old.network.underlay == new.network.underlay):
+        if self._stays or not (old and new and old.network.underlay == new.network.underlay):
             return []
         cabled, final = self.change.network, self._final_metrics
         # Descriptions change together with the names that they hold.
@@ -85,6 +87,12 @@ class Underlay:
             replace(removals, undo=undo_removals),
         ]
         return [*phases, self._renaming(new)] if self.renames and self._is_ours else phases
+
+    @property
+    def _stays(self) -> bool:
+        old, new = self.change.old, self.change.new
+        same_names = self.old_descriptions == self.new_descriptions and not self.renames
+        return bool(old and new and old.network == new.network and same_names)
 
     @property
     def _is_ours(self) -> bool:

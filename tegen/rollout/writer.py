@@ -26,6 +26,7 @@ def write_rollout(rollout: Attempt, folder: Path, builds: Builds) -> Rollout:
         edited = edited_files(folder)
     if isinstance(rollout, PlanRejectedError):
         raise PlanRejectedError(_withdraw(folder, rollout.reasons, edited))
+    assert not rollout.sketch
     sets = {"rollout": rollout.phases, "rollback": rollout.rollback}
     files: dict[str, str] = {}
     for direction, phases in sets.items():

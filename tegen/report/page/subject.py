@@ -53,7 +53,7 @@ class Subject:
 
     @cached_property
     def rollout(self) -> Attempt:
-        return attempt_rollout(self.builds)
+        return attempt_rollout(self.builds, to_write=False)
 
     @cached_property
     def routers(self) -> list[Router]:

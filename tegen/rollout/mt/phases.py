@@ -148,6 +148,8 @@ class _End:
 
 
 def _phases(change: Change, before: _End, after: _End, bounded: bool) -> Iterator[Phase]:
+    if before.step.stage == after.step.stage:
+        return
     worst: tuple[Loads | None, ...] = ()
     for name, start, end in _parts(change, before, after):
         if texts := scripts(change, _KINDS[name].step, before.views, after.views):

@@ -1,7 +1,7 @@
 """Turns scripts into phases, each with its undo, its loads and its checks."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from tegen.rollout.rsvp.metrics import InterimMetrics
 from tegen.rollout.rsvp.scripts import RouterScripts, Script
 from tegen.rollout.rsvp.steps import Step
 from tegen.rollout.rsvp.tunnel_scripts import TunnelScripts
+from tegen.rollout.rsvp.tunnels import Tunnels
 
 
 class Title(NamedTuple):
@@ -79,28 +80,23 @@ class PhaseBuilder:
         old, new, count = self._change.old, self._change.new, len(waves)
         verbs = ("switch", "switch") if old and new else ("add", "remove")[:: 1 if new else -1]
         for done, steps in enumerate(waves):
-            title = _wave(verbs[0], done + 1, count, steps)
-            back = _wave(verbs[1], count - done, count, [step.reversed() for step in steps])
+            added, edited, deleted = _counts(steps)
+            title = _wave(verbs[0], done + 1, count, added, edited, deleted)
+            back = _wave(verbs[1], count - done, count, deleted, edited, added)
             yield self.on_tunnels(title, back, steps)
 
     def on_tunnels(self, title: Title, back: Title, steps: Sequence[Step]) -> Phase:
         start = self._forecast.state
         worst = self._forecast.advance(steps) if steps else start.loads
-        phase = self._switch(title, steps, self._forecast.state, worst)
-        undo = self._switch(back, [step.reversed() for step in steps], start, worst)
-        return replace(phase, undo=undo)
-
-    def _switch(
-        self, title: Title, steps: Sequence[Step], end: State, worst: Loads | None
-    ) -> Phase:
         own = defaultdict(list)
         for step in steps:
             own[step.move.head_end.name].append(step)
-        scripts = {r: each.switch(own[r]) for r, each in self._tunnels.items() if r in own}
-        phase = self._phase(title, scripts, end, worst)
-        if any(step.new and step.old.keys() - step.new.keys() for step in steps):
-            phase = replace(phase, warnings=(_DELETES, *phase.warnings))
-        return phase
+        both = {r: each.switch(own[r]) for r, each in self._tunnels.items() if r in own}
+        scripts, undos = ({r: each[side] for r, each in both.items()} for side in (0, 1))
+        ends = [(step.old, step.new) for step in steps if not step.move.resizing]
+        phase = _noting_deletes(self._phase(title, scripts, self._forecast.state, worst), ends)
+        undo = _noting_deletes(self._phase(back, undos, start, worst), (e[::-1] for e in ends))
+        return replace(phase, undo=undo)
 
     def _phase(
         self, title: Title, scripts: Mapping[str, Script], end: State, worst: Loads | None
@@ -130,13 +126,27 @@ class PhaseBuilder:
         )
 
 
-def _wave(verb: str, number: int, count: int, steps: Sequence[Step]) -> Title:
+def _noting_deletes(phase: Phase, ends: Iterable[tuple[Tunnels, Tunnels]]) -> Phase:
+    deletes = any(new and old.keys() - new.keys() for old, new in ends)
+    return replace(phase, warnings=(_DELETES, *phase.warnings)) if deletes else phase
+
+
+def _counts(steps: Sequence[Step]) -> tuple[int, int, int]:
+    """Returns how many LSPs are added, edited and deleted."""
+    added = edited = deleted = 0
+    for step in steps:
+        old, new = step.old, step.new
+        kept = [old[key] != tunnel for key, tunnel in new.items() if key in old]
+        added += len(new) - len(kept)
+        edited += sum(kept)
+        deleted += len(old) - len(kept)
+    return added, edited, deleted
+
+
+def _wave(verb: str, number: int, count: int, added: int, edited: int, deleted: int) -> Title:
     name, purpose = f"{verb}-tunnels", f"{verb.capitalize()} the head ends' tunnels"
     if count > 1:
         name, purpose = f"{name}-{number}", f"{purpose}: wave {number} of {count}"
-    added = sum(len(step.new.keys() - step.old.keys()) for step in steps)
-    deleted = sum(len(step.old.keys() - step.new.keys()) for step in steps)
-    edited = sum(step.old.get(key, t) != t for step in steps for key, t in step.new.items())
     counts = {"added": added, "edited": edited, "deleted": deleted}
     done = ", ".join(f"{number} {what}" for what, number in counts.items() if number)
     return Title(name, f"{purpose}. LSPs: {done}.", "tunnels")

@@ -23,18 +23,19 @@ class State(NamedTuple):
     is_estimate: bool
 
 
-def reserved(plan: Plan | None) -> Counter[str]:
-    """Returns the bit/s that a plan's LSPs reserve on each arc."""
-    total: Counter[str] = Counter()
+def _reserved(plan: Plan | None) -> Counter[str]:
+    total: defaultdict[str, int] = defaultdict(int)
     for lsp in plan.lsps if plan else ():
         for arc in lsp.arcs:
             total[arc] += lsp.bandwidth_bps
-    return total
+    return Counter(total)
 
 
 class Forecast:
     def __init__(self, change: Change, mesh: Mesh) -> None:
         self._change, self._mesh = change, dict(mesh)
+        # The bit/s that each plan's LSPs reserve on each arc.
+        self.reserved = _reserved(change.old), _reserved(change.new)
         self._igp = Igp(change.network)
         self._shortcuts = Shortcuts(self._igp, self._mesh)
         self.traffic, outside = self._tunnelled()

@@ -9,7 +9,7 @@ from tegen.rollout.change import Change
 from tegen.rollout.first_layout import with_rsvp_file
 from tegen.rollout.phase import Phase
 from tegen.rollout.rsvp.builder import Direction, PhaseBuilder, Title
-from tegen.rollout.rsvp.forecast import Forecast, reserved
+from tegen.rollout.rsvp.forecast import Forecast
 from tegen.rollout.rsvp.moves import find_moves, mesh_of
 from tegen.rollout.rsvp.scripts import RouterScripts
 from tegen.rollout.rsvp.tunnels import HeadEnd
@@ -77,13 +77,13 @@ def rsvp_phases(change: Change) -> list[Phase]:
     }
     routers = {router.name: RouterScripts.of(change, router) for router in change.routers}
     reservable = _reservable(change, routers)
-    if reasons := [*_edited_paths(routers), *_overbooked(change, reservable)]:
-        raise PlanRejectedError(reasons)
     head_ends = {r.name: _head_end(r.name, platforms[r.platform]) for r in change.routers}
     old, new = mesh_of(change.old, head_ends), mesh_of(change.new, head_ends)
     settings = change.plans[-1].settings
     ids = range(settings.first_tunnel_id, settings.last_tunnel_id + 1)
     forecast = Forecast(change, old)
+    if reasons := [*_edited_paths(routers), *_overbooked(forecast, reservable)]:
+        raise PlanRejectedError(reasons)
     moves = find_moves(old, new, head_ends, forecast.traffic.demands, ids)
     order = schedule(change, moves, forecast, reservable)
     builder = PhaseBuilder(change, platforms, routers, forecast)
@@ -140,9 +140,9 @@ def _edited_paths(routers: Mapping[str, RouterScripts]) -> Iterator[str]:
             )
 
 
-def _overbooked(change: Change, reservable: Mapping[str, int]) -> Iterator[str]:
-    before = reserved(change.old)
-    for arc, total in reserved(change.new).items():
+def _overbooked(forecast: Forecast, reservable: Mapping[str, int]) -> Iterator[str]:
+    before, after = forecast.reserved
+    for arc, total in after.items():
         if total > max(reservable[arc], before[arc]):
             yield (
                 f"the tunnels would reserve {format_rate(total)} on {arc}, which admits "

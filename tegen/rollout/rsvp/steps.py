@@ -27,9 +27,6 @@ class Step:
     def new(self) -> Tunnels:
         return self.states[-1]
 
-    def reversed(self) -> "Step":
-        return Step(self.move, self.states[::-1])
-
     @cached_property
     def splits(self) -> list[Split]:
         """Returns every way in which the traffic can be split, from the first to the last."""

@@ -1,6 +1,6 @@
 """One head end's scripts for its tunnels. The templates only write out what is decided here."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 
@@ -10,10 +10,13 @@ from tegen.rollout.rsvp.metrics import Metrics
 from tegen.rollout.rsvp.moves import Move
 from tegen.rollout.rsvp.scripts import RouterScripts, Script
 from tegen.rollout.rsvp.steps import Step
-from tegen.rollout.rsvp.tunnels import Tunnel, Tunnels
+from tegen.rollout.rsvp.tunnels import Key, Tunnel, Tunnels
+
+# A pair's tunnels, each with what the templates read of it.
+_Views = dict[Key, tuple[Tunnel, TunnelView]]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class TunnelEdit:
     """A tunnel that changes in place. `protect` is None where fast reroute stays as it is."""
 
@@ -80,11 +83,17 @@ class TunnelScripts:
         self._router, self._tails = router, router.change.network.router_by_name
         self._metrics = metrics
 
-    def switch(self, steps: Iterable[Step]) -> Script:
+    def switch(self, steps: Sequence[Step]) -> tuple[Script, Script]:
+        """Returns the script and its undo, which passes through the same states."""
+        if self._router.change.sketch:
+            steps = steps[:1]
+        ways = [[self._views(step.move, state) for state in step.states] for step in steps]
+        return self._along(ways), self._along(way[::-1] for way in ways)
+
+    def _along(self, ways: Iterable[list[_Views]]) -> Script:
         """Pairs do not affect each other, so the nth lines of all of them go together."""
         script = Script()
-        lines = ([(step.move, *states) for states in pairwise(step.states)] for step in steps)
-        for changes in zip_longest(*lines):
+        for changes in zip_longest(*map(pairwise, ways)):
             script += self._change(filter(None, changes))
         return script
 
@@ -99,18 +108,18 @@ class TunnelScripts:
         to_own = self._edit([TunnelEdit(interim, own, None) for own, interim in sides])
         return (to_own, to_interim) if last else (to_interim, to_own)
 
-    def _change(self, changes: Iterable[tuple[Move, Tunnels, Tunnels]]) -> Script:
+    def _change(self, changes: Iterable[tuple[_Views, _Views]]) -> Script:
         added: dict[bool, list[TunnelView]] = {False: [], True: []}
         removed, edits, script = [], [], Script()
-        for move, old, new in changes:
-            removed += [self._view(move, old[key]) for key in old if key not in new]
-            for key, now in new.items():
-                if (was := old.get(key)) is None:
-                    added[now.protected].append(self._view(move, now))
+        for old, new in changes:
+            removed += [view for key, (_, view) in old.items() if key not in new]
+            for key, (now, view) in new.items():
+                if key not in old:
+                    added[now.protected].append(view)
                     script.events.update(("add", "re-weight") if len(new) > 1 else ("add",))
-                elif was != now:
+                elif (was := old[key][0]) != now:
                     protect = None if was.protected == now.protected else now.protected
-                    edits.append(TunnelEdit(self._view(move, was), self._view(move, now), protect))
+                    edits.append(TunnelEdit(old[key][1], view, protect))
         for protected, tunnels in added.items():
             script += self._tunnels("tunnels", tunnels, protected)
         script += self._edit(edits)
@@ -134,15 +143,11 @@ class TunnelScripts:
         text = self._router.render("change/edit-tunnels", self._lines, edits=edits)
         return Script(text, {event for edit in edits for event in edit.events})
 
-    def _view(self, move: Move, tunnel: Tunnel) -> TunnelView:
-        destination = self._tails[move.target].loopback
-        return TunnelView(
-            name=tunnel.name,
-            id=tunnel.id,
-            destination=destination,
-            path=tunnel.path,
-            bandwidth=tunnel.bandwidth,
-            weight=tunnel.weight if move.head_end.has_weights else 1,
-            secondary=tunnel.secondary,
-            metric=self._metrics[destination],
-        )
+    def _views(self, move: Move, tunnels: Tunnels) -> _Views:
+        tail, weighted = self._tails[move.target].loopback, move.head_end.has_weights
+        views, metric = {}, self._metrics[tail]
+        for key, t in tunnels.items():
+            weight = t.weight if weighted else 1
+            view = TunnelView(t.name, t.id, tail, t.path, t.bandwidth, weight, t.secondary, metric)
+            views[key] = t, view
+        return views

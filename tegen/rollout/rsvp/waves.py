@@ -12,7 +12,7 @@ from tegen.model.rates import format_rate
 from tegen.planning.loads import with_foreign
 from tegen.rollout.change import Change
 from tegen.rollout.rsvp.chains import Chain, chain_of
-from tegen.rollout.rsvp.forecast import Forecast, reserved
+from tegen.rollout.rsvp.forecast import Forecast
 from tegen.rollout.rsvp.moves import Move
 from tegen.rollout.rsvp.packing import Effects, Part, Vector, pack
 from tegen.rollout.rsvp.steps import Step
@@ -64,7 +64,7 @@ class _Links:
         assert change.new
         self.arcs = arcs = list(change.network.arc_by_id)
         self.effects = Effects({arc: n for n, arc in enumerate(arcs)}, forecast.without_tunnel)
-        old, new = reserved(change.old), reserved(change.new)
+        old, new = forecast.reserved
         # A link that is upgraded has its new capacity before any tunnel moves.
         capacity = {arc.id: arc.capacity_bps for arc in change.network.arcs}
         for arc in change.new.network.arcs:
