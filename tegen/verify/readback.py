@@ -211,6 +211,7 @@ def parse_prefix(text: str) -> IPv4Network:
     return IPv4Network(text, strict=False)
 
 
+@lru_cache(maxsize=8192)
 def parse_address(address: str) -> int:
     """Parses an IPv4 address to a number, or raises ValueError."""
     return int(IPv4Address(address))

@@ -28,7 +28,8 @@ def read_indented(text: str) -> list[Statement]:
                 depths.append(depth)
             elif len(parents) >= len(depths):
                 parents = parents[: len(depths) - 1]
-            statements.append(Statement(words, number, parents))
+            # As Statement(...), without a call into Python for each of a mesh's lines.
+            statements.append(tuple.__new__(Statement, (words, number, parents)))
         # VRP parts its stanzas with a `#` in the first column.
         elif len(words) == 1 and words[0] in _LEAVE_ALL and (words[0] != "#" or not depth):
             depths.clear()

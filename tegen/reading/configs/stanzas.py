@@ -25,7 +25,7 @@ def stanzas_of(statements: Iterable[Statement]) -> list[Stanza]:
 def effective_statements(text: str) -> list[Statement]:
     """Returns the text's statements, less the stanzas that a later `no` or `undo` removes."""
     statements = read_indented(text)
-    if not any(not parents and words[0] in ("no", "undo") for words, _, parents in statements):
+    if not any(each.words[0] in ("no", "undo") for each in statements if not each.parents):
         return statements
     return [statement for stanza in stanzas_of(statements) for statement in stanza]
 

@@ -2,25 +2,14 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache
-from heapq import heappop, heappush
 from ipaddress import IPv4Network
-from math import inf
 from typing import NamedTuple
 
 from tegen.model.network import Arc
 from tegen.model.plan import Plan
 from tegen.verify.mt.readback import BASE, Member, MtRouter, Route, Table, topology_name
+from tegen.verify.mt.shortest import Adjacency, Hop, Node, ShortestPaths
 from tegen.verify.readback import parse_prefix
-
-# A router and one of its tables.
-Node = tuple[str, str]
-
-
-class Hop(NamedTuple):
-    arc: str
-    router: str
-    device: str  # on which the packet arrives
 
 
 class Lookup(NamedTuple):
@@ -29,6 +18,10 @@ class Lookup(NamedTuple):
     table: str
     route: Route | None
     hops: Sequence[Hop]
+
+
+# For one prefix: the tables that pass it on, their own routes, and one table's next hops.
+_Source = tuple[Collection[Node], Mapping[Node, Route], Mapping[str, Sequence[Hop]]]
 
 
 def _same_subnet(near: Member, far: Member) -> bool:
@@ -52,21 +45,18 @@ class Routing:
 
     def __init__(self, plan: Plan, routers: Mapping[str, MtRouter], up: Collection[str]) -> None:
         self._routers = routers
-        self._nodes = sorted((name, table) for name, r in routers.items() for table in r.tables)
-        self._number = number = {node: place for place, node in enumerate(self._nodes)}
-        overloaded = (name for name, router in routers.items() if _is_overloaded(plan, router))
-        self._overloaded = {number.get((name, BASE)) for name in overloaded}
-        self._into: list[list[tuple[int, int, Hop]]] = [[] for _ in number]
+        self._overloaded = {(name, BASE) for name, r in routers.items() if _is_overloaded(plan, r)}
+        self._adjacencies: list[Adjacency] = []
         for arc in plan.network.arcs:
             far = {m.tag.value: (node, m) for node, m in self._ends(arc, "far", up)}
             for node, member in self._ends(arc, "near", up):
                 target, other = far.get(member.tag.value, (None, None))
                 if target and other and _same_subnet(member, other):
-                    hop = Hop(arc.id, arc.target, other.device)
-                    self._into[number[target]].append(
-                        (number[node], max(member.metric.value, 1), hop)
-                    )
-        self.origins: defaultdict[IPv4Network, list[Node]] = defaultdict(list)
+                    hop, metric = Hop(arc.id, arc.target, other.device), max(member.metric.value, 1)
+                    self._adjacencies.append(Adjacency(node, target, metric, hop))
+        # The tables that have an adjacency with one of another name are routed together.
+        self._joined = frozenset(t for a in self._adjacencies for t in {a.near[1]} ^ {a.far[1]})
+        self._origins: defaultdict[IPv4Network, list[Node]] = defaultdict(list)
         self.own_routes: defaultdict[IPv4Network, dict[Node, Route]] = defaultdict(dict)
         self.holes: defaultdict[IPv4Network, set[Node]] = defaultdict(set)
         for name, router in routers.items():
@@ -76,8 +66,9 @@ class Routing:
                 for prefix, route in table.routes.items():
                     self.own_routes[prefix][name, table_name] = route
                     if route.advertised:
-                        self.origins[prefix].append((name, table_name))
-        self._tree = cache(self._shortest_paths)
+                        self._origins[prefix].append((name, table_name))
+        self._paths: dict[frozenset[str], ShortestPaths] = {}
+        self._hops: dict[tuple[tuple[Node, ...], str], dict[str, list[Hop]]] = {}
 
     def _ends(self, arc: Arc, side: str, up: Collection[str]) -> list[tuple[Node, Member]]:
         end = arc.near if side == "near" else arc.far
@@ -90,37 +81,16 @@ class Routing:
             if arc.id in up or not table.on_base_adjacencies
         ]
 
-    def next_hops(self, prefix: IPv4Network) -> dict[Node, list[Hop]]:
-        """Returns each node's next hops to the nearest of those that advertise the prefix."""
-        least: dict[Node, float] = {}
-        found: dict[Node, list[Hop]] = {}
-        for distances, hops in map(self._tree, self.origins[prefix]):
-            shared = {node: (least[node], found[node]) for node in least.keys() & distances.keys()}
-            least |= distances
-            found |= hops
-            for node, (distance, earlier) in shared.items():
-                if distance == least[node]:
-                    found[node] = [*earlier, *hops[node]]
-                elif distance < least[node]:
-                    least[node], found[node] = distance, earlier
-        return found
-
-    def _shortest_paths(self, root: Node) -> tuple[dict[Node, float], dict[Node, list[Hop]]]:
-        """Returns the distances to `root`, and the next hops on every shortest path."""
-        nodes, start = self._nodes, self._number[root]
-        best, hops, queue = [inf] * len(nodes), {start: list[Hop]()}, [(0, start)]
-        best[start] = 0
-        while queue:
-            distance, node = heappop(queue)
-            if distance > best[node] or (node in self._overloaded and node != start):
-                continue
-            for source, metric, hop in self._into[node]:
-                if (through := distance + metric) < best[source]:
-                    best[source], hops[source] = through, [hop]
-                    heappush(queue, (through, source))
-                elif through == best[source]:
-                    hops[source].append(hop)
-        return {nodes[n]: best[n] for n in hops}, {nodes[n]: each for n, each in hops.items()}
+    def next_hops(self, prefix: IPv4Network, table: str) -> Mapping[str, Sequence[Hop]]:
+        """Returns each router's next hops in a table, to the nearest that advertise the prefix."""
+        tables = self._joined if table in self._joined else frozenset([table])
+        origins = tuple(node for node in self._origins.get(prefix, ()) if node[1] in tables)
+        if origins and (origins, table) not in self._hops:
+            if tables not in self._paths:
+                adjacencies = [each for each in self._adjacencies if each.near[1] in tables]
+                self._paths[tables] = ShortestPaths(adjacencies, self._overloaded)
+            self._hops[origins, table] = self._paths[tables].towards(origins, table)
+        return self._hops.get((origins, table), {})
 
     def forwarding(self, prefixes: Sequence[IPv4Network]) -> "Forwarding":
         return Forwarding(self, self._routers, prefixes)
@@ -132,20 +102,36 @@ class Forwarding:
     def __init__(
         self, routing: Routing, routers: Mapping[str, MtRouter], prefixes: Sequence[IPv4Network]
     ) -> None:
-        self._routers = routers
-        self._sources = [
-            (routing.holes.get(p, ()), routing.own_routes.get(p, {}), routing.next_hops(p))
-            for p in prefixes
-        ]
+        self._routing, self._routers, self._prefixes = routing, routers, prefixes
+        self._sources: dict[str, list[_Source]] = {}
+
+    def _in_table(self, name: str) -> list[_Source]:
+        if name not in self._sources:
+            holes, own = self._routing.holes, self._routing.own_routes
+            self._sources[name] = [
+                (holes.get(p, ()), own.get(p, {}), self._routing.next_hops(p, name))
+                for p in self._prefixes
+            ]
+        return self._sources[name]
+
+    def learnt(self, name: str) -> dict[str, Sequence[Hop]]:
+        """Returns the next hops of the routers for which the longest prefix's IGP route decides."""
+        found: dict[str, Sequence[Hop]] = {}
+        for holes, own, learnt in self._in_table(name)[:1]:
+            found |= learnt
+            for router, table in (*holes, *own):
+                if table == name:
+                    found.pop(router, None)
+        return found
 
     def lookup(self, router: str, name: str) -> Lookup:
         node = router, name
-        for holes, own, learnt in self._sources:
+        for holes, own, learnt in self._in_table(name):
             if node in holes:
                 break
             if route := own.get(node):
                 return Lookup(name, route, ())
-            if hops := learnt.get(node):
+            if hops := learnt.get(router):
                 return Lookup(name, None, hops)
         table = self._routers[router].tables.get(name)
         if table and table.fallback:

@@ -53,26 +53,26 @@ def _spread(
     forwarding: Forwarding, table: str, rates: dict[str, float], loads: dict[str, float]
 ) -> dict[str, int]:
     """Splits evenly at each router, once all that feeds it is in. Returns the splits' widths."""
-    hops = {}
-    feeds: Counter[str] = Counter()
+    hops, learnt = {}, forwarding.learnt(table)
+    feeds: defaultdict[str, int] = defaultdict(int)
     unseen = [name for name, rate in rates.items() if rate]
     while unseen:
         if (name := unseen.pop()) not in hops:
-            hops[name] = forwarding.lookup(name, table).hops
+            hops[name] = learnt.get(name) or forwarding.lookup(name, table).hops
             for hop in hops[name]:
                 feeds[hop.router] += 1
                 unseen.append(hop.router)
-    ready = [name for name in hops if not feeds[name]]
+    ready = [name for name in hops if name not in feeds]
     while ready:
         name = ready.pop()
-        for arc, router, _ in hops[name]:
-            part = rates[name] / len(hops[name])
-            loads[arc] += part
+        for hop in hops[name]:
+            router, part = hop.router, rates[name] / len(hops[name])
+            loads[hop.arc] += part
             rates[router] = rates.get(router, 0.0) + part
             feeds[router] -= 1
             if not feeds[router]:
                 ready.append(router)
-    return {name: len(each) for name, each in hops.items() if each[1:]}
+    return {name: len(each) for name, each in hops.items() if len(each) > 1}
 
 
 def _shares(

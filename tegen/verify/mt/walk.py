@@ -6,6 +6,7 @@ where the routers disagree with it.
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from ipaddress import IPv4Network
 from itertools import pairwise
 from typing import NamedTuple
@@ -16,7 +17,8 @@ from tegen.verify.findings import Kind
 from tegen.verify.mt.classifiers import Classifiers
 from tegen.verify.mt.packets import Packet, PacketSet
 from tegen.verify.mt.readback import BASE, DISCARD, Ingress, MtRouter, Route
-from tegen.verify.mt.routing import Forwarding, Hop, Routing
+from tegen.verify.mt.routing import Forwarding, Routing
+from tegen.verify.mt.shortest import Hop
 from tegen.verify.readback import parse_prefix
 
 
@@ -42,16 +44,11 @@ class _PacketClass:
     def __init__(self, classifiers: Classifiers, packets: PacketSet) -> None:
         self.packets, self._classifiers = packets, classifiers
         self._sample = classifiers.packets.example(packets)
-        self._arrivals: dict[tuple[str, str, int], _State] = {}
+        self.arrive = cache(self._arrive)
 
-    def arrive(self, router: str, device: str, dscp: int) -> _State:
-        key = router, device, dscp
-        if key not in self._arrivals:
-            choice = self._classifiers.choose(
-                self._classifiers.kind(router, device), dscp, self._sample
-            )
-            self._arrivals[key] = _State(router, *choice)
-        return self._arrivals[key]
+    def _arrive(self, router: str, device: str, dscp: int) -> _State:
+        kind = self._classifiers.kind(router, device)
+        return _State(router, *self._classifiers.choose(kind, dscp, self._sample))
 
 
 def walk_all(
@@ -133,7 +130,7 @@ class _Walk:
         packet: Packet,
     ) -> None:
         self._routers, self._classifiers, self._class = routers, classifiers, packet_class
-        self._forwarding, self._packet = forwarding, packet
+        self._forwarding, self._learnt, self._packet = forwarding, cache(forwarding.learnt), packet
         self._homes, self._egress = homes, homes[0]
         # The walk so far: each state with the device and DSCP that the packet came in with.
         self._path: dict[_State, tuple[str, int]] = {}
@@ -150,8 +147,8 @@ class _Walk:
             stack = [(start.dscp, iter(self._next_hops(start)))]
             while stack:
                 dscp, hops = stack[-1]
-                for _, router, device in hops:
-                    state = arrive(router, device, dscp)
+                for hop in hops:
+                    state = arrive(hop.router, device := hop.device, dscp)
                     if state not in seen:
                         seen.add(state)
                         path[state] = device, dscp
@@ -164,8 +161,11 @@ class _Walk:
                     path.popitem()
 
     def _next_hops(self, state: _State) -> Sequence[Hop]:
-        name, egress = state.router, self._egress
-        router = self._routers[name]
+        name = state.router
+        router, egress = self._routers[name], self._egress
+        hops = self._learnt(state.table).get(name)
+        if hops and (router.forwards is None or router.forwards.value):
+            return hops
         _, route, hops = self._forwarding.lookup(name, state.table)
         to_itself = route is not None and route.port == router.loopback
         if router.forwards and not router.forwards.value and not to_itself:

@@ -47,5 +47,5 @@ def check_coexistence(plan: Plan, te: TeConfig, tunnels: Sequence[Tunnel]) -> No
                 *(text.format(tail) for tail in tails for text in lines.tail),
             )
         require(config, te.flags, needed, f"{purpose} on {router.name}", None)
-        for tunnel in tunnels:
+        for tunnel in tunnels if lines.tunnel else ():
             require(config, tunnel.flags, lines.tunnel, f"{purpose} on {tunnel.name}", tunnel.line)

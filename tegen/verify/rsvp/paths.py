@@ -1,6 +1,5 @@
 """Follows explicit paths through the network, address by address."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 from tegen.model.network import Network
@@ -19,9 +18,8 @@ class Walk(NamedTuple):
 class Walker:
     """Follows hops by the plan's addresses, against which the underlay proof holds the text's."""
 
-    def __init__(self, network: Network, signalling: Collection[str]) -> None:
+    def __init__(self, network: Network) -> None:
         self._step = {arc.far.address: (arc.source, arc.id, arc.target) for arc in network.arcs}
-        self.signalling = set(signalling)
         self.router_at = {arc.near.address: arc.source for arc in network.arcs}
         self.router_at |= {router.loopback: router.name for router in network.routers}
 

@@ -12,7 +12,7 @@ from tegen.model.wording import listed
 from tegen.reading.configs.files import RouterFiles, only_file
 from tegen.verify.accept import Patterns
 from tegen.verify.claims import conclude
-from tegen.verify.findings import Verification
+from tegen.verify.findings import Finding, Verification
 from tegen.verify.loads import compare_loads, with_foreign
 from tegen.verify.readback import At, RouterConfig
 from tegen.verify.readers import blank_config, reader_named
@@ -22,7 +22,6 @@ from tegen.verify.rsvp.metrics import TunnelMetrics
 from tegen.verify.rsvp.paths import Walker
 from tegen.verify.rsvp.readback import TeConfig
 from tegen.verify.rsvp.tunnels import ActiveTunnel, HeadEnd
-from tegen.verify.rsvp.untunnelled import follow_untunnelled
 from tegen.verify.underlay import check_underlay
 
 
@@ -33,15 +32,17 @@ def verify_rsvp(
     patterns: Patterns,
     progress: Progress = SILENT,
 ) -> Verification:
-    network = plan.network
-    routers = {
-        name: read_router(network, router, platforms[router.platform], files[name], patterns)
-        for name, router in tracked(network.router_by_name.items(), "reading configs", progress)
-        if name in files
-    }
-    for te in routers.values():
-        own = platforms[te.config.router.platform].outdated_templates
-        te.first_format = plan.format == 1 or bool(own)
+    network, walker, metrics = plan.network, Walker(plan.network), TunnelMetrics(plan)
+    lsps_from: defaultdict[str, list[Lsp]] = defaultdict(list)
+    for lsp in plan.lsps:
+        lsps_from[lsp.source].append(lsp)
+    routers, tunnels = {}, {}
+    for name, router in tracked(network.router_by_name.items(), "reading configs", progress):
+        if name in files:
+            platform = platforms[router.platform]
+            te = routers[name] = read_router(network, router, platform, files[name], patterns)
+            te.first_format = plan.format == 1 or bool(platform.outdated_templates)
+            tunnels[name] = _check_tunnels(plan, te, lsps_from[name], platform, walker, metrics)
     older = [name for name, te in routers.items() if te.first_format]
     configs = {name: te.config for name, te in routers.items()}
     adjacent = check_underlay(network, configs)
@@ -49,22 +50,13 @@ def verify_rsvp(
     for te in routers.values():
         reservable |= check_links(plan, te)
     down = {arc.link.id for arc in network.arcs if arc.id not in reservable}
-    walker = Walker(network, {arc.id for arc in network.arcs if arc.link.id not in down} & adjacent)
-    lsps_from: defaultdict[str, list[Lsp]] = defaultdict(list)
-    for lsp in plan.lsps:
-        lsps_from[lsp.source].append(lsp)
-    totals = _LinkTotals(plan, complete=len(routers) == len(network.routers))
-    metrics = TunnelMetrics(plan)
-    for name, te in tracked(routers.items(), "following tunnels", progress):
-        head_end = HeadEnd(plan, te, walker)
-        head_end.judge_lines(
-            lsps_from[name], reader_named(platforms[te.config.router.platform].reader).lines
-        )
-        totals.add(te, head_end.active_tunnels(lsps_from[name]))
-        to_tail = head_end.by_tail(lsps_from[name])
-        metrics.check(te, to_tail)
-        check_coexistence(plan, te, [tunnel for pair in to_tail.values() for tunnel in pair])
-    totals.add_untunnelled()
+    signalling = {arc.id for arc in network.arcs if arc.link.id not in down} & adjacent
+    totals = _LinkTotals(plan, signalling, complete=len(routers) == len(network.routers))
+    for name, (active, found) in tunnels.items():
+        configs[name].findings += found
+        totals.add(routers[name], active)
+    if network.untunnelled:
+        totals.add_untunnelled()
     loads = with_foreign(plan, totals.loads)
     _check_admission(plan, totals.reserved, reservable, configs)
     findings = [finding for config in configs.values() for finding in config.findings]
@@ -97,11 +89,34 @@ def read_router(
     return te
 
 
+def _check_tunnels(
+    plan: Plan,
+    te: TeConfig,
+    lsps: Sequence[Lsp],
+    platform: Platform,
+    walker: Walker,
+    metrics: TunnelMetrics,
+) -> tuple[list[ActiveTunnel], list[Finding]]:
+    """Returns the tunnels that are up, and the findings, which go after those on the underlay.
+
+    Then it lets go of the tunnels' lines, so that a large mesh is never in memory at once.
+    """
+    config, head_end = te.config, HeadEnd(plan, te, walker)
+    earlier, config.findings = config.findings, []
+    head_end.judge_lines(lsps, reader_named(platform.reader).lines)
+    active, to_tail = head_end.active_tunnels(lsps), head_end.by_tail(lsps)
+    metrics.check(te, to_tail)
+    check_coexistence(plan, te, [tunnel for pair in to_tail.values() for tunnel in pair])
+    found, config.findings = config.findings, earlier
+    config.statements, te.tunnels, te.paths = [], {}, {}
+    return active, found
+
+
 class _LinkTotals:
     """Sums loads and reservations. `complete` holds while the text fixes every demand's route."""
 
-    def __init__(self, plan: Plan, *, complete: bool) -> None:
-        self._plan, self.complete = plan, complete
+    def __init__(self, plan: Plan, signalling: set[str], *, complete: bool) -> None:
+        self._plan, self._signalling, self.complete = plan, signalling, complete
         self.loads = dict.fromkeys(plan.network.arc_by_id, 0.0)
         self.reserved = plan.network.foreign_reservations.copy()
         self._tunnels: dict[tuple[str, str], Sequence[ActiveTunnel]] = {}
@@ -110,6 +125,8 @@ class _LinkTotals:
         router = te.config.router
         to_target: defaultdict[str, list[ActiveTunnel]] = defaultdict(list)
         for active in active_tunnels:
+            if not self._signalling.issuperset(active.arcs or ()):
+                active.arcs = None
             for arc in active.arcs or ():
                 self.reserved[arc] += active.bandwidth_bps
             if active.autoroute:
@@ -127,6 +144,8 @@ class _LinkTotals:
                 self._tunnels[router.name, target] = tunnels
 
     def add_untunnelled(self) -> None:
+        from tegen.verify.rsvp.untunnelled import follow_untunnelled  # networkx is slow to load
+
         plan = self._plan
         entering, outside = follow_untunnelled(plan.network, plan.traffic.demands, self._tunnels)
         for pair, rate in entering.items():

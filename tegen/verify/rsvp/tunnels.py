@@ -120,7 +120,7 @@ class HeadEnd:
         active = ActiveTunnel(target or "", self._has_autoroute(tunnel))
         active.bandwidth_bps, active.weight = self._bandwidth_and_weight(tunnel)
         if walk and self._arrives(tunnel, walk, target) and complete and not tunnel.unknown:
-            active.arcs = walk.arcs if self._walker.signalling.issuperset(walk.arcs) else None
+            active.arcs = walk.arcs
         if lsp:
             self._compare_route(tunnel, lsp, walk)
             self._compare_bandwidth_and_weight(tunnel, lsp, active)

@@ -169,6 +169,8 @@ class _Reader:
         """Returns whether the routes to other routers' prefixes keep several next hops."""
         others = (r for r in self._config.network.routers if r is not self._router.planned)
         listed = [("ospf", parse_prefix(each.prefix)) for r in others for each in r.prefixes]
+        if not any(term.route_filters or term.lists for term in self._policies.table_terms()):
+            del listed[1:]  # the chain treats them all alike
         for protocol, block in [("bgp", None)] if self._router.settings.steers_bgp else listed:
             balanced, prefix = self._policies.balances(protocol, block), block or "BGP routes"
             if not is_on(balanced):
