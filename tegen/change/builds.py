@@ -1,6 +1,7 @@
 """Opens the two ends of a change, each with the templates that it was built with."""
 
 from dataclasses import dataclass
+from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from tegen.planning.support import check_support
 from tegen.platforms import Platforms
 from tegen.reading.configs.files import read_configs
 from tegen.render.build import Build
-from tegen.store.build_folder import CONFIGS
+from tegen.store.build_folder import CONFIGS, PLAN_FILE
 from tegen.store.plan_reader import read_plan
 
 AnyPath = str | PathLike[str]
@@ -66,7 +67,14 @@ def _build(plan: Plan | None, source: Source, templates: AnyPath | None) -> Buil
     folder = Path(source, CONFIGS)
     texts = read_configs(folder, plan.network) if folder.is_dir() else {}
     stored = {Path(file).name: text for file, text in texts.items()}
-    return Build(plan, platforms, stored, Path(source).as_posix())
+    return Build(plan, platforms, stored, Path(source).as_posix(), _digest(plan, Path(source)))
+
+
+def _digest(plan: Plan, source: Path) -> str:
+    """Empty for a pipe, an earlier format or another encoding, whose text is not today's."""
+    file = source / PLAN_FILE if source.is_dir() else source
+    raw = file.read_bytes() if plan.format == FORMAT and file.is_file() else b""
+    return sha256(raw).hexdigest() if raw.startswith(b"{\n") and raw.endswith(b"}\n") else ""
 
 
 def _of_both(old: Build, new: Build) -> dict[str, str]:

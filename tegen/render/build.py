@@ -18,6 +18,7 @@ class Build:
     platforms: Platforms
     stored: Mapping[str, str] = field(default_factory=dict)
     name: str = ""  # its folder or file, as the user gave it
+    digest: str = ""  # the SHA-256 of its plan.json, if the plan need not be written out for that
 
     @cached_property
     def contexts(self) -> Contexts:

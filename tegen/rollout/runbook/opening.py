@@ -41,14 +41,13 @@ def heading(outline: Outline) -> Iterator[str]:
 def _described(build: Build | None) -> str:
     if build is None:
         return "no build; the routers have none of tegen's traffic engineering"
-    plan, digest = build.plan, sha256()
-    for piece in plan_text(plan):
-        digest.update(piece.encode())
+    plan = build.plan
+    digest = build.digest or sha256("".join(plan_text(plan)).encode()).hexdigest()
     sizes = {"router": len(plan.network.routers), "link": len(plan.network.links)}
     sizes |= {"LSP": len(plan.lsps)} if plan.settings.by_paths else {"topology": len(plan.strata)}
     size = ", ".join(f"{n} {noun if n == 1 else _plural(noun)}" for noun, n in sizes.items())
     name = f"{code(build.name)}, " * bool(build.name)
-    return f"{name}plan SHA-256 {digest.hexdigest()[:12]}, {plan.settings.mode} mode, {size}"
+    return f"{name}plan SHA-256 {digest[:12]}, {plan.settings.mode} mode, {size}"
 
 
 def _plural(noun: str) -> str:
