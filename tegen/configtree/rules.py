@@ -74,7 +74,10 @@ class Rules:
 
     def group(self, patterns: Iterable[str], line: str) -> str | None:
         """The first of the patterns that the line matches."""
-        return next((each for each in patterns if re.fullmatch(each, self.value(line))), None)
+        for each in patterns:
+            if _compiled((each,)).fullmatch(self.value(line)):
+                return each
+        return None
 
     def positive(self, line: str) -> str:
         return line.removeprefix(f"{self.syntax.negation} ")

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from tegen.configtree.commands import Path, own_start, read_lines
+from tegen.configtree.commands import Path, own_start
 from tegen.configtree.rules import Rules
 
 # A step's script and its undo.
@@ -32,16 +32,17 @@ def without_settled(
     for number, parts in enumerate(scripts):
         for name, head, text in parts:
             named[name].append((number, head, text))
-    parents = {}
+    settled: set[str] = set()
+    parents: set[Path | None] = set()
     for name, own in was.items():
         if name in named:
             plain = _is_plain_edit(own, now.get(name, []), named[name], rules)
         else:
             plain = own == now.get(name)
-        if plain and all(places := [_place(head, rules) for _, head, _ in own]):
-            parents[name] = tuple(place[:-1] for place in places)
-    # The first under each parent stays, so that the parent does.
-    settled = parents.keys() - {parents[name]: name for name in reversed(parents)}.values()
+        if plain and None not in (above := {_parent(head, rules) for _, head, _ in own}):
+            if above <= parents:
+                settled.add(name)
+            parents |= above  # the first under each parent stays, so that the parent does
     old, new, *rest = (
         "".join([text for name, _, text in parts if name not in settled])
         for parts in (before, after, *scripts)
@@ -98,10 +99,10 @@ def _by_name(parts: list[_Part]) -> dict[str, list[_Part]]:
     return found
 
 
-def _place(head: str, rules: Rules) -> Path:
-    """The lines that lead to the object. Empty for a shared line, or one in an ordered list."""
+def _parent(head: str, rules: Rules) -> Path | None:
+    """The lines that an object stands under. None for a shared line, or one in an ordered list."""
     if not rules.syntax.root:
-        return (head,) if rules.is_tegens(head) and not rules.list_of(head) else ()
-    lines = read_lines(head, rules)
-    path = lines[0].path if lines and rules.is_entry(lines[0].path[-1]) else ()
-    return path if path and own_start(path, rules) == path and not rules.list_of(path[-1]) else ()
+        return () if rules.is_tegens(head) and not rules.list_of(head) else None
+    path = rules.pieces(head.replace('"', "").partition(" ")[2] + " ...")
+    is_object = path[-1] == "..." and path[:-1] == own_start(path, rules) != ()
+    return path[:-2] if is_object and not rules.list_of(path[-2]) else None

@@ -1,6 +1,7 @@
 """What the rsvp templates read about one router. Bandwidths are in the platform's unit."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,15 +29,21 @@ class RsvpLinkView:
     bundle: bool
 
 
-@dataclass(frozen=True, slots=True)
+# A mesh has a great many paths and tunnels, and a frozen class takes four times as long to make.
+@dataclass(slots=True)
 class PathView:
     """`hops` holds the far end's address on each link, in order."""
 
     name: str
     hops: tuple[str, ...]
 
+    @property
+    def numbered(self) -> Iterator[tuple[int, str]]:
+        """The hops, counted from 1. A template's `loop.index` is slow."""
+        return enumerate(self.hops, 1)
 
-@dataclass(frozen=True, slots=True)
+
+@dataclass(slots=True)
 class TunnelView:
     """`secondary` names the path to try between `path` and the fallback, or is empty.
 
@@ -123,10 +130,8 @@ class RsvpViews:
         """Each path once, however many LSPs follow it."""
         arcs_by_name = {lsp.path_name: lsp.arcs for lsp in lsps}
         arcs_by_name |= {lsp.secondary_name: lsp.secondary for lsp in lsps if lsp.secondary}
-        return tuple(
-            PathView(name, tuple(self._hop[arc] for arc in arcs))
-            for name, arcs in arcs_by_name.items()
-        )
+        hop = self._hop.__getitem__
+        return tuple(PathView(name, tuple(map(hop, arcs))) for name, arcs in arcs_by_name.items())
 
     def _tunnel(self, lsp: Lsp, support: RsvpSupport, metric: int) -> TunnelView:
         return TunnelView(

@@ -1,7 +1,7 @@
 """What must hold in a stored plan before its text may reach a file name or a router."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from ipaddress import IPv4Address, IPv4Interface, IPv4Network
 
@@ -246,11 +246,11 @@ def _router(key: str, router: Router) -> Iterator[Fault]:
 
 def _mesh(plan: Plan, edges: set[str]) -> Iterator[Fault]:
     ends = {arc.id: (arc.source, arc.target) for arc in plan.network.arcs}
-    totals: Counter[tuple[str, str]] = Counter()
+    totals: defaultdict[tuple[str, str], int] = defaultdict(int)
     paths: dict[tuple[str, str], tuple[str, ...]] = {}
     for i, lsp in enumerate(plan.lsps):
         totals[lsp.source, lsp.target] += lsp.weight
-        if not {lsp.source, lsp.target} <= edges or not _is_path(lsp, lsp.arcs, ends):
+        if not (lsp.source in edges and lsp.target in edges and _is_path(lsp, lsp.arcs, ends)):
             yield f"lsps.{i}.arcs", f"is no path from edge {lsp.source!r} to {lsp.target!r}"
         if paths.setdefault((lsp.source, lsp.path_name), lsp.arcs) != lsp.arcs:
             yield f"lsps.{i}.path_name", f"{lsp.path_name!r} names two different paths"

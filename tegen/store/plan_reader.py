@@ -3,6 +3,7 @@
 import json
 import stat
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -102,13 +103,18 @@ class _Document:
     lsps_before_drain: tuple[Lsp, ...] = ()
 
 
+@cache
+def _adapter() -> TypeAdapter[_Document]:
+    return TypeAdapter(_Document)
+
+
 def read_plan(path: Path) -> Plan:
     """Reads a plan.json, or the one in a build folder."""
     file = path / PLAN_FILE if path.is_dir() else path
     if not file.exists():
         _recover(file.parent)
     try:
-        document = TypeAdapter(_Document).validate_python(_read_json(file))
+        document = _adapter().validate_python(_read_json(file))
     except ValidationError as error:
         raise InputError(
             Problem(fault["msg"], _FIX, str(file), key=".".join(map(str, fault["loc"])))

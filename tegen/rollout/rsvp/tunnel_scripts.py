@@ -1,8 +1,9 @@
 """One head end's scripts for its tunnels. The templates only write out what is decided here."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise, zip_longest
+from typing import NamedTuple
 
 from tegen.model.change_rules import RsvpEvent
 from tegen.render.rsvp_view import RsvpView, TunnelView
@@ -16,46 +17,41 @@ from tegen.rollout.rsvp.tunnels import Key, Tunnel, Tunnels
 _Views = dict[Key, tuple[Tunnel, TunnelView]]
 
 
-@dataclass(slots=True)
-class TunnelEdit:
+class TunnelEdit(NamedTuple):
     """A tunnel that changes in place. `protect` is None where fast reroute stays as it is."""
 
     old: TunnelView
     new: TunnelView
     protect: bool | None
-
-    @property
-    def rename(self) -> bool:
-        return self.old.name != self.new.name
-
-    @property
-    def repoint(self) -> bool:
-        return self.old.path != self.new.path
-
+    rename: bool
+    repoint: bool
     # Both hold where one secondary replaces another.
-    @property
-    def drop_secondary(self) -> bool:
-        return self.old.secondary not in ("", self.new.secondary)
+    drop_secondary: bool
+    set_secondary: bool
+    swap_roles: bool
+    remetric: bool
+    reweight: bool
+    shrink: bool
+    grow: bool
+    unreserve: bool
 
-    @property
-    def set_secondary(self) -> bool:
-        return self.new.secondary not in ("", self.old.secondary)
-
-    @property
-    def remetric(self) -> bool:
-        return self.old.metric != self.new.metric
-
-    @property
-    def reweight(self) -> bool:
-        return self.old.weight != self.new.weight
-
-    @property
-    def shrink(self) -> bool:
-        return self.new.bandwidth < self.old.bandwidth
-
-    @property
-    def grow(self) -> bool:
-        return self.new.bandwidth > self.old.bandwidth
+    @classmethod
+    def of(cls, old: TunnelView, new: TunnelView, protect: bool | None = None) -> "TunnelEdit":
+        return cls(
+            old,
+            new,
+            protect,
+            rename=old.name != new.name,
+            repoint=old.path != new.path,
+            drop_secondary=old.secondary not in ("", new.secondary),
+            set_secondary=new.secondary not in ("", old.secondary),
+            swap_roles=new.path == old.secondary or new.secondary == old.path,
+            remetric=old.metric != new.metric,
+            reweight=old.weight != new.weight,
+            shrink=new.bandwidth < old.bandwidth,
+            grow=new.bandwidth > old.bandwidth,
+            unreserve=new.bandwidth == 0 < old.bandwidth,
+        )
 
     @property
     def events(self) -> set[RsvpEvent]:
@@ -64,12 +60,11 @@ class TunnelEdit:
             "repoint": self.repoint,
             "set-secondary": self.set_secondary,
             "drop-secondary": self.drop_secondary,
-            "swap-roles": self.new.path == self.old.secondary
-            or self.new.secondary == self.old.path,
+            "swap-roles": self.swap_roles,
             "re-weight": self.reweight,
             "re-metric": self.remetric,
             "re-reserve": self.shrink or self.grow,
-            "unreserve": self.shrink and not self.new.bandwidth,
+            "unreserve": self.unreserve,
             "protect": self.protect is True,
             "unprotect": self.protect is False,
         }
@@ -104,8 +99,8 @@ class TunnelScripts:
         sides = [(t, replace(t, metric=self._metrics[t.destination])) for t in tunnels]
         if sides and len({self._tunnels("tunnels", [t], False).text for t in sides[0]}) < 2:
             sides = []  # a user's template may state no metric, or always the same
-        to_interim = self._edit([TunnelEdit(own, interim, None) for own, interim in sides])
-        to_own = self._edit([TunnelEdit(interim, own, None) for own, interim in sides])
+        to_interim = self._edit([TunnelEdit.of(own, interim) for own, interim in sides])
+        to_own = self._edit([TunnelEdit.of(interim, own) for own, interim in sides])
         return (to_own, to_interim) if last else (to_interim, to_own)
 
     def _change(self, changes: Iterable[tuple[_Views, _Views]]) -> Script:
@@ -119,7 +114,7 @@ class TunnelScripts:
                     script.events.update(("add", "re-weight") if len(new) > 1 else ("add",))
                 elif (was := old[key][0]) != now:
                     protect = None if was.protected == now.protected else now.protected
-                    edits.append(TunnelEdit(old[key][1], view, protect))
+                    edits.append(TunnelEdit.of(old[key][1], view, protect))
         for protected, tunnels in added.items():
             script += self._tunnels("tunnels", tunnels, protected)
         script += self._edit(edits)
@@ -141,7 +136,8 @@ class TunnelScripts:
         if not edits:
             return Script()
         text = self._router.render("change/edit-tunnels", self._lines, edits=edits)
-        return Script(text, {event for edit in edits for event in edit.events})
+        kinds = {edit[2:]: edit for edit in edits}.values()  # the flags alone decide the events
+        return Script(text, {event for edit in kinds for event in edit.events})
 
     def _views(self, move: Move, tunnels: Tunnels) -> _Views:
         tail, weighted = self._tails[move.target].loopback, move.head_end.has_weights
