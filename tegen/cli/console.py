@@ -120,6 +120,11 @@ def warn(*messages: str, limit: float | None = None) -> None:
         _labelled("warning", message, limit)
 
 
+def note(message: str) -> None:
+    """Tells of something that is no fault."""
+    _labelled("note", message, None)
+
+
 def fail(messages: Iterable[str], status: int, limit: float | None = None) -> NoReturn:
     for message in messages:
         _labelled("error", message, limit)

@@ -1,16 +1,19 @@
 """`tegen import`."""
 
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
-from tegen.cli.console import next_step, print_json, say, warn
+from tegen.cli.console import next_step, note, print_json, say, warn
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, table_options
 
 _USUAL_PEAK = "70%"
+# Remarks that only say how a table was understood.
+_AS_READ = re.compile(r"\b(columns read:|roles read as)")
 
 
 @click.command("import", cls=Command)
@@ -87,7 +90,8 @@ def command(
     result = import_network(
         files, output, traffic=traffic, capacity=capacity, gravity=gravity, force=force, **options
     )
-    warn(*result.notes)
+    for text in result.notes:
+        (note if _AS_READ.search(text) else warn)(text)
     if as_json:
         paths = {key: list(map(str, getattr(result, key))) for key in ("matrices", "counters")}
         print_json({**asdict(result), "inventory": str(result.inventory), **paths})

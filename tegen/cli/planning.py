@@ -89,7 +89,7 @@ def plan_or_exit(
             1,
             least_limit(error.plan),
         )
-    warn_about(plan, templates)
+    warn_about(plan, templates, previous)
     _strata_remedy(inventory, plan, max_changes)
     warn(*(breach for gate in gates for breach in gate.waived), limit=least_limit(plan))
     if plan.settings.for_failure_limit:
@@ -139,9 +139,9 @@ def write(plan: Plan, folder: Path, templates: Path | None) -> None:
         api.write_build(plan, folder, templates=templates, progress=progress)
 
 
-def warn_about(plan: Plan, templates: Path | None) -> None:
+def warn_about(plan: Plan, templates: Path | None, deployed: Plan | None = None) -> None:
     warn(*overloads(plan), *doubts(plan), limit=plan.policy.max_utilisation)
-    for text, items in caveat_digest(plan, Platforms.of(plan, templates)):
+    for text, items in caveat_digest(plan, Platforms.of(plan, templates), deployed):
         warn(text)
         for item in items:
             say(f"  - {item}", err=True)
@@ -212,15 +212,15 @@ def _routing(plan: Plan) -> Iterator[str]:
         pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
         loose = f"; {len(network.untunnelled)} more have no tunnels" * bool(network.untunnelled)
         yield f"LSPs: {len(plan.lsps)} for {pairs} pairs of edge routers{loose}"
-    else:
-        shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
-        yield f"LSPs: 0; the topologies carry {shares} of the traffic"
-        yield "deploy with `tegen diff -o`: loading whole configs one by one can loop packets"
+        return
+    shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
+    yield f"LSPs: 0; the topologies carry {shares} of the traffic"
     if settings.hash_remainders:
         yield (
-            f"hash: mod {sum(settings.hash_remainders)}, in as many rules, since mod "
-            f"{settings.strata} was not good enough; te.hash.plain: true forbids that"
+            f"hash: mod {sum(settings.hash_remainders)}, with as many classifier rules, since mod "
+            f"{settings.strata} splits the traffic too coarsely; `te.hash.plain: true` forbids that"
         )
+    yield "deploy with `tegen diff -o`: loading whole configs one by one can loop packets"
 
 
 def _changes(extent: Extent, plan: Plan) -> str:

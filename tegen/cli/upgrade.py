@@ -86,10 +86,10 @@ def _print_list(title: str, answer: UpgradeList, result: Upgrades) -> None:
         peaks += f", and {answer.max_failure_utilisation:.1%} after a failure"
     say("", f"{title}: {todo if count else 'no upgrade'}, for {peaks}")
     if count:
-        headers = ("link", "circuit", "has", "add", "without", "in failure")
+        headers = ("link", "circuit", "has", "add", "peak without", "in failure")
         rows = [headers, *map(_row, answer.links)]
         shown = zip(*(column for column in zip(*rows, strict=True) if any(column[1:])), strict=True)
-        limits = {"without": min(result.limit, result.failure_limit or result.limit)}
+        limits = {"peak without": min(result.limit, result.failure_limit or result.limit)}
         print_table(next(shown), shown, left=("link", "circuit", "in failure"), limits=limits)
 
 

@@ -84,7 +84,7 @@ def _conflict(claim: Claim, other: Claim, several_exits: bool) -> str:
     if several_exits or claim.owner == other.owner:
         return ""
     return (
-        "the strata would choose between these exits without asking BGP: set `te.steer: bgp`, "
+        "the topologies would choose between these exits without BGP: set `te.steer: bgp`, "
         "use rsvp mode, or take the prefix out, which leaves it to the base topology"
     )
 

@@ -100,7 +100,7 @@ class Replan(Section):
 
 class Te(Section):
     mode: Mode = _key(_DEFAULT.mode, "Multi-topology metrics, or RSVP-TE tunnels.")
-    strata: int = _key(_DEFAULT.strata, "Parts that the traffic is cut into.", ge=1, le=MAX_STRATA)
+    strata: int = _key(_DEFAULT.strata, "LSPs per pair, or topologies.", ge=1, le=MAX_STRATA)
     objective: ObjectiveName = _key(_DEFAULT.objective, "What the plan minimises.")
     method: Method = _key(_DEFAULT.method, "How the plan is found.")
     effort: float = _key(
@@ -109,11 +109,13 @@ class Te(Section):
     plan_for_failures: bool = _key(
         _DEFAULT.plan_for_failures, "Refined method: also plan for every single failure."
     )
-    hash: Hash = _section("mt mode: the address bits that choose a packet's stratum.")
+    hash: Hash = _section("mt mode: the address bits that choose a packet's topology.")
     steer: Steer = _key(_DEFAULT.steer, "mt mode: the listed prefixes only, or BGP routes too.")
     rewrite_dscp: bool = _key(_DEFAULT.rewrite_dscp, "mt mode: let routers overwrite DSCP.")
-    keychain: kind.Keychain | None = _key(None, "mt mode: your keychain for the strata's OSPF.")
-    merge_lsps: bool = _key(_DEFAULT.merge_lsps, "rsvp mode: one LSP for strata on one path.")
+    keychain: kind.Keychain | None = _key(None, "mt mode: your keychain for the topologies' OSPF.")
+    merge_lsps: bool = _key(
+        _DEFAULT.merge_lsps, "rsvp mode: merge a pair's LSPs that share a path."
+    )
     fast_reroute: bool = _key(_DEFAULT.fast_reroute, "rsvp mode: ask for local protection.")
     ldp: bool | None = _key(None, "rsvp mode: keep LDP, and VPNs over it, working across tunnels.")
     multicast: bool | None = _key(None, "rsvp mode: keep multicast RPF on the IGP's paths.")

@@ -71,7 +71,7 @@ def build_problems(plan: Plan, platforms: Mapping[str, Platform], folder: Path) 
     return [
         Problem(
             f"too large to boot: {size} {what}, and the lab takes {most}",
-            "try a part of the network, or fewer strata",
+            "try a part of the network, or fewer topologies",
             str(folder),
         )
         for what, size, most in sizes

@@ -40,11 +40,15 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def mode_in_words(settings: Settings) -> str:
-    """Says what the routers run, as in "mt mode with 3 topologies"."""
+def strata_in_words(settings: Settings) -> str:
+    """Says what te.strata means on the routers, as in "3 topologies"."""
     if settings.by_paths:
-        return f"{settings.mode} mode with up to {counted(settings.strata, 'LSP')} per pair"
-    return f"{settings.mode} mode with {counted(settings.strata, 'topology', 'topologies')}"
+        return f"{'up to ' * (settings.strata > 1)}{counted(settings.strata, 'LSP')} per pair"
+    return counted(settings.strata, "topology", "topologies")
+
+
+def mode_in_words(settings: Settings) -> str:
+    return f"{settings.mode} mode with {strata_in_words(settings)}"
 
 
 def traffic_of(origin: Origin) -> str:

@@ -13,7 +13,7 @@ from tegen.model.plan import FULL, Plan
 from tegen.model.platform import Platform
 from tegen.model.progress import SILENT, Progress
 from tegen.model.rates import format_rate
-from tegen.model.wording import percent_at_most
+from tegen.model.wording import OBJECTIVES, percent_at_most, strata_in_words
 from tegen.planning.planner import Planner
 from tegen.planning.shortcuts import as_tunnelled
 from tegen.planning.support import check_plannable
@@ -64,21 +64,21 @@ def advise(
     if not tried:
         return Advice(None, proof) if proof else None
     numbers = ", ".join(map(str, tried))
-    return Advice(None, f"{proof or _unproved(plan)}, and N={numbers} would not do either")
+    return Advice(None, f"{proof or _unproved(plan)}, and --strata {numbers} would not do either")
 
 
 def _naming(found: Plan, plan: Plan, proof: str) -> Advice:
     strata, gap = found.settings.strata, percent_at_most(found.objective.gap or 0)
     return Advice(
         strata,
-        f"{proof or _unproved(plan)}; N={strata} would do, with a peak of "
+        f"{proof or _unproved(plan)}; --strata {strata} would do, with a peak of "
         f"{found.max_utilisation:.1%} and "
-        f"{found.objective.name} at most {gap} above the least possible",
+        f"{OBJECTIVES[found.objective.name]} at most {gap} above the least possible",
     )
 
 
 def _unproved(plan: Plan) -> str:
-    return f"no plan close to the best possible routing was found with N={plan.settings.strata}"
+    return f"no plan near the best possible routing was found with {strata_in_words(plan.settings)}"
 
 
 def _allowed_gap(inventory: Inventory, plan: Plan) -> float:
@@ -115,7 +115,8 @@ def _fewest_paths(plan: Plan) -> tuple[int, str]:
     if need <= strata * FULL:
         return 0, ""
     return int(np.ceil(need)), (
-        f"N={strata} is too few at any effort: {pair[0]} sends {format_rate(demands[pair])} to "
+        f"no effort helps with {strata_in_words(plan.settings)}: "
+        f"{pair[0]} sends {format_rate(demands[pair])} to "
         f"{pair[1]} and no path is wider than {format_rate(width[pair])}, so some link reaches "
         f"{need / strata:.1%}"
     )

@@ -11,7 +11,7 @@ from tegen.model.plan import FULL, Plan, Shortfall
 from tegen.model.policy import Policy
 from tegen.model.progress import SILENT, Progress
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed, on_traffic, percent_at_most
+from tegen.model.wording import OBJECTIVES, listed, on_traffic, percent_at_most
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +127,8 @@ def _gap_breaches(plan: Plan, limit: float) -> Iterator[str]:
         if gap is None:
             yield f"{start}a full link makes the objective infinite"
         elif 1 + gap > (1 + limit) * FULL:
-            yield f"{start}{objective.name} may be {percent_at_most(gap)} above the least possible"
+            aim = OBJECTIVES[objective.name]
+            yield f"{start}the {aim} may be {percent_at_most(gap)} above the least possible"
 
 
 def _lsp_excess(plan: Plan, limit: int) -> Iterator[str]:

@@ -11,7 +11,7 @@ from tegen.model.plan import FULL, Plan
 from tegen.planning.arrays import Indexed
 
 _MOST_FAILURES = 8  # each takes a search; the worst ones are the likeliest to prove the point
-_NEAR_MISS = "more strata or effort may reach it"
+_NEAR_MISS = "a higher --strata or --effort may reach it"
 
 
 def least_possible(plan: Plan, failure: Failure | None = None) -> float:

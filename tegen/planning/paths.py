@@ -82,7 +82,7 @@ def _routes(
     if loose := [pair for pair in pairs if pair in network.untunnelled]:
         yield from _untunnelled(plan, loose, marks)
         wanted -= network.untunnelled
-    topologies = {f"stratum {n}": (s.share, s.metrics) for n, s in enumerate(plan.strata, 1)}
+    topologies = {f"topology {n}": (s.share, s.metrics) for n, s in enumerate(plan.strata, 1)}
     igp = {"IGP": (1.0, {arc.id: arc.igp_cost for arc in network.arcs})}
     for name, (share, metrics) in (topologies or igp).items() if wanted else ():
         ecmp = _Ecmp(network, metrics)

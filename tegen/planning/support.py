@@ -47,7 +47,7 @@ def check_budget(inventory: Inventory, max_changes: int | None) -> None:
     if max_changes < 0 or inventory.previous is None:
         message, fix = "must be 0 or more, and needs a deployed plan", "pass --from PLAN.json"
     elif not can_keep_routes(inventory.previous, inventory.settings):
-        message = "cannot be kept with the paper's method, or across a change of mode or of strata"
+        message = "cannot be kept with the paper's method, or when te.mode or te.strata changes"
         fix = "make that change without a budget"
     else:
         return

@@ -123,7 +123,7 @@ def _why_none(refined: Sequence[SweepPoint], shortfall: Shortfall | None) -> str
     peak, strata = min(peaks)
     return (
         f"every refined plan fills or overloads a link (at best {peak:.1%}, at N={strata}); "
-        "try more strata, a higher --effort, --objective maxutil or more capacity"
+        "try a higher --max-strata or --effort, --objective maxutil or more capacity"
     )
 
 

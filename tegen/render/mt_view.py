@@ -178,8 +178,8 @@ def _topology_name(stratum: int) -> str:
 
 def _dscp(stratum: int) -> int:
     if stratum >= len(TOPOLOGY_DSCPS):
-        fix = f"plan with at most {len(TOPOLOGY_DSCPS)} strata"
-        raise InputError(Problem(f"no DSCP value is left for stratum {stratum + 1}", fix))
+        fix = f"plan with at most {len(TOPOLOGY_DSCPS)} topologies"
+        raise InputError(Problem(f"no DSCP value is left for topology {stratum + 1}", fix))
     return TOPOLOGY_DSCPS[stratum]
 
 

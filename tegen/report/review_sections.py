@@ -77,7 +77,7 @@ def review_sections(review: Review, most: int) -> list[Section]:
         table(
             "Metrics",
             ("link", "topology", "old", "new"),
-            review.metrics,
+            _both_ways_once(review.metrics),
             _metric,
             _tally(f"in {_topology(metric)}" for metric in review.metrics),
         ),
@@ -127,7 +127,7 @@ def _busiest(review: Review) -> Section:
     now = review.traffic.degradation
     notes: Row = ("The loads before are those while every link is up.",) if now and now.down else ()
     if same := len(busiest) - len(rows):
-        notes += (f"Left out, since their load stays the same: {same} of the busiest.",)
+        notes += (f"Not shown: {same} of the busiest, whose load stays the same.",)
     return Section("Busiest links, both under the new traffic", notes, headers, rows, len(rows))
 
 
@@ -156,7 +156,7 @@ def _setting(review: Review, edit: Edit) -> Row:
     name, old, new = _edit(edit)[2:]
     if name == "strata":  # a topology that comes or goes brings metrics with it
         name = "topologies" if any(m.stratum for m in review.metrics) else "LSPs per pair"
-    return name, old, new
+    return name.replace("hash_remainders", "shares of the hash").replace("hash_", "hash."), old, new
 
 
 def _both_ends_once(edits: Sequence[Edit]) -> list[Edit]:
@@ -164,6 +164,16 @@ def _both_ends_once(edits: Sequence[Edit]) -> list[Edit]:
     whole = [replace(edit, field=edit.field.partition(" at ")[0]) for edit in edits]
     ends = Counter(whole)
     return [*dict.fromkeys(w if ends[w] > 1 else e for e, w in zip(edits, whole, strict=True))]
+
+
+def _both_ways_once(metrics: Sequence[MetricChange]) -> list[MetricChange]:
+    """Makes one row of a metric that changes alike in both directions of a link."""
+    alike: dict[MetricChange, list[MetricChange]] = {}
+    for metric in metrics:
+        ends, _, number = metric.arc.partition("#")
+        link = f"{sorted(ends.split('>'))}{number}"
+        alike.setdefault(replace(metric, arc=link), []).append(metric)
+    return [replace(one, arc=one.arc + " and back" * len(back)) for one, *back in alike.values()]
 
 
 def _topology(metric: MetricChange) -> str:

@@ -110,7 +110,7 @@ def _ratio_panel(axes: "Axes", sweep: Sweep) -> None:
 
 
 def _peak_panel(axes: "Axes", sweep: Sweep) -> None:
-    axes.set_xlabel("strata (N)")
+    axes.set_xlabel("N (LSPs per pair, or topologies)")
     axes.set_ylabel("peak utilisation")
     _curves(axes, sweep.points, lambda point: point.max_utilisation)
     base = sweep.base_max_utilisation

@@ -28,28 +28,45 @@ def caveats(plan: Plan, platforms: Platforms) -> list[str]:
     return [*costed_out_warnings(plan), *hazards(plan, platforms), *platform_notes(plan, platforms)]
 
 
-def caveat_digest(plan: Plan, platforms: Platforms) -> list[tuple[str, list[str]]]:
+def caveat_digest(
+    plan: Plan, platforms: Platforms, deployed: Plan | None = None
+) -> list[tuple[str, list[str]]]:
     """Returns the same warnings for a terminal, each with a list of items.
 
     The platforms' notes are grouped by what they ask of the operator, and each is given once.
+    Those that hold on the same routers in the `deployed` plan are only counted.
     """
     used, mode = _used(plan, platforms), plan.settings.mode
-    others = [*costed_out_warnings(plan), *hazards(plan, platforms)]
-    digest: list[tuple[str, list[str]]] = [
-        (text, []) for text in (*others, *MODES[mode].caveats(used, plan))
-    ]
+    texts = [*costed_out_warnings(plan), *hazards(plan, platforms)]
+    texts += MODES[mode].caveats(used, plan)
+    texts += (f"{p.name} in {mode} mode is experimental" for p in used if _is_experimental(p, plan))
     groups: dict[str, dict[str, list[str]]] = {title: {} for title in _TITLES}
+    repeated = set()
     for platform in used:
-        if _is_experimental(platform, plan):
-            digest.append((f"{platform.name} in {mode} mode is experimental", []))
-        for group, texts in zip(groups.values(), _notes(plan, platform, platforms), strict=True):
-            for text in texts:
+        known = _deployed_notes(deployed, plan, platform, platforms) if deployed else set()
+        for group, notes in zip(groups.values(), _notes(plan, platform, platforms), strict=True):
+            repeated |= known.intersection(notes)
+            for text in (text for text in notes if text not in known):
                 group.setdefault(text, []).append(platform.name)
-    return digest + [
-        (title, [f"{', '.join(names)}: {text}" for text, names in group.items()])
-        for title, group in groups.items()
-        if group
-    ]
+    digest: list[tuple[str, list[str]]] = [(text, []) for text in texts]
+    for title, group in groups.items():
+        if group:
+            digest.append((title, [f"{', '.join(on)}: {text}" for text, on in group.items()]))
+    if repeated:
+        still = f"notes on the platforms that hold as in the deployed build: {len(repeated)}"
+        digest.append((f"{still}; `tegen report` lists them", []))
+    return digest
+
+
+def _deployed_notes(old: Plan, new: Plan, platform: Platform, platforms: Platforms) -> set[str]:
+    """Returns the notes that the operator was given for every router of the platform."""
+    was, now = (
+        {r.name for r in p.network.routers if r.platform == platform.name} for p in (old, new)
+    )
+    basis = [(plan.format, plan.settings.mode, plan.templates) for plan in (old, new)]
+    if now - was or basis[0] != basis[1]:
+        return set()
+    return {text for notes in _notes(old, platform, platforms) for text in notes}
 
 
 def hazards(plan: Plan, platforms: Platforms) -> Iterator[str]:

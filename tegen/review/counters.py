@@ -16,9 +16,9 @@ def counter_basis(plan: Plan) -> str:
         return "the traffic is measured: the tunnels' counters give every pair"
     measured = f"tunnels' counters give {counters.measured:.0%} of the traffic; "
     return (
-        f"{measured * (counters.measured > 0)}the peak can be {counters.peak_range} with the plan, "
-        f"and {counters.base_peak_range} on the base metrics, over the matrices found that fit "
-        f"the counters within {counters.tolerance:.0%}, with no growth and no failure"
+        f"{measured * (counters.measured > 0)}tegen found other traffic that fits the counters "
+        f"within {counters.tolerance:.0%}; on that, the peak can be {counters.peak_range} with the "
+        f"plan and {counters.base_peak_range} on the base metrics, before any growth or failure"
     )
 
 
@@ -54,4 +54,5 @@ def counter_risks(plan: Plan) -> Iterator[Risk]:
         )
         yield Risk("medium", "counters", message)
     yield from (Risk("medium", "counters", note) for note in counters.notes)
-    yield Risk("low", "counters", counter_basis(plan))
+    if counters.measured < 1:
+        yield Risk("low", "counters", counter_basis(plan))

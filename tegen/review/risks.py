@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from tegen.model.flowhash import FlowHash
 from tegen.model.plan import FULL
 from tegen.model.rates import format_rate
-from tegen.model.wording import listed
+from tegen.model.wording import counted, listed
 from tegen.planning.costed_out import costed_out_warnings
 from tegen.platforms import Platforms
 from tegen.review.caveats import hazards, platform_notes
@@ -143,7 +143,7 @@ def _mode_and_hash_risks(sides: Sides) -> Iterator[Risk]:
 def _hash(flow_hash: FlowHash) -> str:
     split = f" (split {':'.join(map(str, flow_hash.remainders))})" if flow_hash.remainders else ""
     place = f"{flow_hash.bits} address bits at offset {flow_hash.offset}"
-    return f"N={flow_hash.strata}{split} on {place}"
+    return f"{counted(flow_hash.strata, 'topology', 'topologies')}{split} on {place}"
 
 
 def _renumbering_risks(review: Review, sides: Sides) -> Iterator[Risk]:

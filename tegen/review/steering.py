@@ -54,8 +54,8 @@ def _starting(sides: Sides, bgp: BgpSteering) -> Iterator[Risk]:
             "high",
             "steering",
             "traffic for BGP routes moves from the base metrics, where it would peak at "
-            f"{new.base_max_utilisation:.1%}, into the strata; the figures before the change and "
-            "the traffic moved take it as steered already",
+            f"{new.base_max_utilisation:.1%}, into the topologies; the figures before the change "
+            "and the traffic moved count it as steered already",
         )
         if bgp.marked_only:
             message = "listed prefixes return to the base metrics, unless they are marked in BGP"

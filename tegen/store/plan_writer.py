@@ -55,7 +55,7 @@ def plan_text(plan: Plan) -> Iterator[str]:
         size += len(piece)
         if size > MAX_PLAN_BYTES:
             message = f"the plan is over {MAX_PLAN_BYTES >> 30} GiB, too large to be read again"
-            raise InputError(Problem(message, "use fewer strata or edge routers"))
+            raise InputError(Problem(message, "lower te.strata, or have fewer edge routers"))
         yield piece
 
 

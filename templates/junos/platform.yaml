@@ -94,7 +94,7 @@ mt:
         may reset the sessions of its iBGP groups ($groups; see bgp.groups), so load one router
         at a time
   router_drain: >-
-    `protocols ospf overload` and, for each stratum, `protocols ospf topology s1 overload`
+    `protocols ospf overload` and, for each topology, `protocols ospf topology s1 overload`
 changes:
   tunnel_identity: name
   commits: true

@@ -78,7 +78,7 @@ def test_an_n_beyond_the_platforms_is_shown(tmp_path):
     inventory = triangle(tmp_path, te={"mode": "mt", "hash": {"bits": 1}})
     _, points = sweep_json(inventory, "--platform", "frr", "--max-strata", 4)
     assert (points[3, "refined"]["refused"], points[3, "refined"]["hash_rules"]) == (None, 4)
-    assert "too few for 4 strata" in points[4, "refined"]["refused"]
+    assert "too few for 4 topologies" in points[4, "refined"]["refused"]
 
 
 def test_platforms_that_carry_no_n_are_bad_input(tmp_path):

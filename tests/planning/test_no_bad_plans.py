@@ -97,7 +97,10 @@ def test_too_few_paths_are_proved_and_the_n_that_would_do_is_named(tmp_path):
     path = write_inventory(tmp_path, links, {("a", "b"): "36G"}, te={"mode": "rsvp"})
     result = run("plan", path, "-o", tmp_path / "plan.json")
     assert result.exit_code == 1 and "effort," not in result.stderr
-    assert "no path is wider than 10G, so some link reaches 120.0%; N=5 would do" in result.stderr
+    assert (
+        "no path is wider than 10G, so some link reaches 120.0%; --strata 5 would do"
+        in result.stderr
+    )
     assert "nothing was written: use --strata 5," in result.stderr
     result = run("plan", path, "-o", tmp_path / "plan.json", "--strata", 5)
     assert result.exit_code == 0 and "would do" not in result.stderr
@@ -106,4 +109,4 @@ def test_too_few_paths_are_proved_and_the_n_that_would_do_is_named(tmp_path):
 def test_a_poor_plan_of_metrics_names_the_n_that_would_do(tmp_path):
     path = write_inventory(tmp_path, UNEVEN, {("a", "b"): "9.9G"}, te=MT | {"strata": 1})
     result = run("plan", path, "-o", tmp_path / "plan.json")
-    assert result.exit_code == 0 and "with N=1; N=2 would do" in result.stderr
+    assert result.exit_code == 0 and "; --strata 2 would do" in result.stderr

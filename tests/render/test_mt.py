@@ -143,7 +143,7 @@ def test_dscp_values_avoid_the_standard_classes():
 
 
 def test_running_out_of_dscp_values_is_an_input_error():
-    with pytest.raises(InputError, match="at most 30 strata"):
+    with pytest.raises(InputError, match="at most 30 topologies"):
         configs("ios", strata=31)
 
 

@@ -46,7 +46,7 @@ MUTATIONS = [
     ("ams.frr.conf", r"bgp 4200000001", "bgp 64500", "topology", "AS 4200000001"),
     ("ams.frr.conf", r"family ipv4", "family ipv6", "missing", "no `table-map TG-EXITS`"),
     ("ams.frr.conf", r"table-map TG-EXITS", "table-map MINE", "override", "one table-map"),
-    ("ams.frr.conf", r"^router bgp.*", r"\g<0> vrf s1", "override", "stratum's metrics"),
+    ("ams.frr.conf", r"^router bgp.*", r"\g<0> vrf s1", "override", "topology's metrics"),
     ("bru.frr.conf", r"\Z", "router bgp 1\n table-map TG-EXITS\n", "topology", "does not do here"),
 ]
 # fmt: on

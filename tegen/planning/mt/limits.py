@@ -41,8 +41,8 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
     for name, support in supports.items():
         if settings.strata > support.max_strata:
             yield Problem(
-                f"{settings.strata} strata, but {name} carries at most {support.max_strata}",
-                "use fewer strata, or rsvp mode (--mode rsvp)",
+                f"{settings.strata} topologies, but {name} carries at most {support.max_strata}",
+                "lower te.strata, or use rsvp mode (--mode rsvp)",
                 key="te.strata",
             )
         if support.rewrites_dscp and not settings.rewrite_dscp:
@@ -83,8 +83,8 @@ def _hash_problems(settings: Settings) -> Iterator[Problem]:
     if flow_hash.bits > MAX_HASH_BITS or settings.strata > filled:
         yield Problem(
             f"{min(flow_hash.bits, MAX_HASH_BITS)} address bits are too few "
-            f"for {settings.strata} strata",
-            f"raise te.hash.bits (at most {MAX_HASH_BITS}) or use fewer strata",
+            f"for {settings.strata} topologies",
+            f"raise te.hash.bits (at most {MAX_HASH_BITS}) or lower te.strata",
             key="te.hash.bits",
         )
     elif flow_hash.bits + flow_hash.offset > 32:
@@ -111,7 +111,7 @@ def caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
                 yield f"on {name}, {Template(caveat).safe_substitute(_bgp_names(plan))}"
     if shared := sorted(plan.network.multihomed):
         yield (
-            f"several routers list {listed(shared)}: such a prefix enters no stratum, so where "
+            f"several routers list {listed(shared)}: such a prefix enters no topology, so where "
             "IS-IS and not BGP carries it, its traffic keeps to base paths and not to the plan"
         )
     if not plan.network.underlay:
@@ -147,7 +147,7 @@ def _wrapper_caveats(way: BgpSteering, plan: Plan) -> Iterator[str]:
 
 def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
     yield (
-        "the strata have metrics of their own, so costing a link or a router out in IS-IS leaves "
+        "the topologies have their own metrics, so costing a link or a router out in IS-IS leaves "
         "their traffic on it: to drain it, give it `drained: true` and roll that out"
     )
     for name, support in ((each.name, each.mt) for each in used if each.mt):
@@ -163,12 +163,12 @@ def _live_caveats(used: Sequence[Platform], plan: Plan) -> Iterator[str]:
             )
         if support.router_drain:
             yield (
-                f"on {name}, the overload bit of IS-IS does not drain the strata: also set "
+                f"on {name}, the overload bit of IS-IS does not drain the topologies: also set "
                 f"{support.router_drain}"
             )
         if support.takes_keychain and not plan.settings.keychain:
             yield (
-                f"on {name}, the strata's IGP accepts any neighbour on a link, and has no BFD: "
+                f"on {name}, the topologies' IGP accepts any neighbour on a link, and has no BFD: "
                 "name a keychain of your routers in te.keychain, and add BFD yourself"
             )
 

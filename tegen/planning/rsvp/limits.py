@@ -35,9 +35,9 @@ def problems(used: Sequence[Platform], network: Network, settings: Settings) -> 
         yield from _partial_meshes(platform, network)
         if platform.rsvp and not settings.merge_lsps and settings.strata > platform.rsvp.ecmp:
             yield Problem(
-                f"{settings.strata} literal meshes, but {platform.name} shares load over "
+                f"{settings.strata} unmerged LSPs per pair, but {platform.name} shares load over "
                 f"at most {platform.rsvp.ecmp} tunnels",
-                "use fewer strata, or leave te.merge_lsps on",
+                "lower te.strata, or leave te.merge_lsps on",
                 key="te.strata",
             )
 
@@ -128,4 +128,4 @@ def memory(network: Network, settings: Settings) -> Iterator[MemoryUse]:
         fewer = f"lower te.strata, leave te.merge_lsps on, or {fewer}"
     yield lsps * _LSP_BYTES, f"{lsps:,} LSPs", fewer
     # The refined method holds the paper's trees too, as the result to beat.
-    yield 4 * strata * routers**2, f"the trees of {strata:,} strata", "lower te.strata"
+    yield 4 * strata * routers**2, f"{strata:,} paths for each pair", "lower te.strata"

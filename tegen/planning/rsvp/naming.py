@@ -93,7 +93,7 @@ class TunnelIds:
             raise InputError(
                 Problem(
                     f"{self._head_end} needs more than the {size} tunnel ids allowed",
-                    "widen the range, or use fewer strata",
+                    "widen the range, or lower te.strata",
                     key="te.tunnel_ids",
                 )
             )

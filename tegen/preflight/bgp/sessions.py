@@ -24,7 +24,7 @@ def check_sessions(router: SavedRouter) -> None:
             message = f"{name} is in AS {bgp.asn.value}, and the inventory has {planned}"
             router.report("bgp", message, bgp.asn.line, "correct bgp.asn")
         elif not (bgp.asn and internal):
-            role = "an edge router" if router.router.edge else "a stratum's transit router"
+            role = "an edge router" if router.router.edge else "a topology's transit router"
             message = f"{name} has no iBGP session for IPv4, and {role} needs the BGP routes"
             router.report("bgp", message, None, "set up its iBGP first: tegen adds no session")
     for session, message in session_faults(router.mt):

@@ -25,7 +25,7 @@ def check_exits(plan: Plan, routers: Mapping[str, MtRouter], routing: Routing) -
         for other in edges:
             steered = router.exits.get(other.loopback)
             if other is not router.planned and not (steered and steered.value):
-                message = f"BGP routes that leave at {other.name} do not follow the strata"
+                message = f"BGP routes that leave at {other.name} do not follow the topologies"
                 router.config.report("topology", message, steered.line if steered else None)
         own = {IPv4Network(each.ip) for port in router.edges for each in router.addresses(port)}
         for name in map(topology_name, range(len(plan.strata))):

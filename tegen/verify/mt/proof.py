@@ -92,10 +92,10 @@ def _proved(plan: Plan, buckets: int) -> tuple[str, ...]:
     network = plan.network
     prefixes = sum(len(router.prefixes) for router in network.routers)
     exits = len(network.edge_routers)
-    bgp = f"packets for steered BGP routes follow their stratum to each of the {exits} exits"
+    bgp = f"packets for steered BGP routes follow their topology to each of the {exits} exits"
     return (
         f"all {len(network.arcs) * len(plan.strata)} topology metrics are the planned ones",
-        f"every port puts each of the {buckets} hash buckets into its planned stratum",
+        f"every port puts each of the {buckets} hash buckets into its planned topology",
         "traffic to the routers and multicast stay in the base topology",
         f"every bucket reaches all {prefixes} customer prefixes with no loop or black hole",
         *([f"{bgp}, with no loop"] if plan.settings.steers_bgp else []),

@@ -57,7 +57,7 @@ def _process(config: RouterConfig) -> tuple[list[Statement], list[Statement]]:
             continue
         if {"vrf", "view"} & set(header) and "default" not in header:
             if not statement.parents and re.search(r" vrf s\d+\b", statement.text):
-                message = "BGP in a stratum's VRF chooses exits by that stratum's metrics"
+                message = "BGP in a topology's VRF chooses exits by that topology's metrics"
                 config.object_to(statement, "override", message)
         elif not statement.parents:
             headers.append(statement)

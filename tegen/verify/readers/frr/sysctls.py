@@ -23,13 +23,13 @@ def check_sysctls(
             router.config.not_understood(statement)
     # The higher of `all` and a device's value applies, and only 1 is strict.
     loose = values.get("net/ipv4/conf/all/rp_filter", At("", 0)).value == "2"
-    strict = "the reverse-path filter may drop packets, as a stratum's paths are not symmetric"
+    strict = "the reverse-path filter may drop packets, as a topology's paths are not symmetric"
     needs: dict[str, tuple[tuple[str, ...], str]] = {
         "net/ipv4/ip_forward": (("1",), "the router may not forward"),
         "net/ipv4/fib_multipath_hash_policy": (("1",), "flows may not spread by their ports"),
     }
     if router.settings.steers_bgp and router.planned.edge:
-        needs["net/ipv4/udp_l3mdev_accept"] = ("1",), "wrapped packets from the strata are lost"
+        needs["net/ipv4/udp_l3mdev_accept"] = ("1",), "the topologies' wrapped packets are lost"
     for name in () if loose else ("all", *devices):
         needs[f"net/ipv4/conf/{name}/rp_filter"] = ("0", "2"), strict
     for key, (good, harm) in needs.items():

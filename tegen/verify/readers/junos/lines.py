@@ -14,7 +14,7 @@ _MAY_BE_SKIPPED = does.Effect(
     "`{}` filters in the forwarding table, and no source shows that hashed packets still meet it",
     "not-understood",
 )
-_STRICT_RPF = does.Effect("`{}` drops what a stratum brings by another link than the base path")
+_STRICT_RPF = does.Effect("`{}` drops what a topology brings by a link off the base path")
 # RSVP's routes have preference 7, and those of level-2 IS-IS 18.
 _BEATS_RSVP = "[0-7]"
 _LOSES_TO_ISIS = r"(?:19|[2-9]\d|\d{3,})"
