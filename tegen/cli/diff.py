@@ -1,4 +1,5 @@
 import os
+import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from tegen.rollout.driver import Attempt
 
 _MOST_ROWS = 10
+_LIST = re.compile(r"(\w+: [^;:]+:) ([^;:]+(?:; [^;:]+){2,})")
 _UTILISATIONS = ("before", "after", "peak after", "at most part-way")
 
 
@@ -126,7 +128,7 @@ def command(
         document |= {"gate": {"ok": not reasons, "reasons": reasons}} if gate else {}
         print_json(document | ({"rollout": asdict(rollout)} if rollout else {}))
     elif style == "markdown":
-        click.echo(review_markdown(review, more, diffs), nl=False)
+        verbatim(review_markdown(review, more, diffs))
     else:
         say(f"{review.name}: {review.verdict}", limit=limit)
         for section in review_sections(review, sys.maxsize if everything else _MOST_ROWS) + more:
@@ -186,6 +188,13 @@ def _is_empty(folder: Path) -> bool:
     return all(entry.name in (".gitkeep", ".keep") for entry in folder.iterdir())
 
 
+def _bullets(sentence: str) -> list[str]:
+    """Gives each item a line, where a colon leads to a list of three or more."""
+    if found := _LIST.fullmatch(sentence):
+        return [f"- {found[1]}", *(f"  - {item}" for item in found[2].split("; "))]
+    return [f"- {sentence}"]
+
+
 def _print(section: "Section", limit: float | None) -> None:
     from tegen.cli.tables import print_table
 
@@ -196,6 +205,6 @@ def _print(section: "Section", limit: float | None) -> None:
         limits = dict.fromkeys(_UTILISATIONS, limit)
         print_table(section.headers, section.rows, left=section.headers, limits=limits)
     else:
-        say(*(f"- {row[0]}" for row in section.rows), limit=limit)
+        say(*(line for row in section.rows for line in _bullets(row[0])), limit=limit)
     if left := section.count - len(section.rows):
         say(f"and {left} more; --all lists them all")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from tegen.model.progress import SILENT, Progress
+from tegen.model.wording import printable
 
 
 @contextmanager
@@ -24,7 +25,7 @@ def progress_bar() -> Iterator[Progress]:
         redirect_stdout=False,
     ) as bar:
         task = bar.add_task("starting", total=1.000001)  # never finished, so the clock runs on
-        yield lambda stage, done: bar.update(task, description=stage, completed=done)
+        yield lambda stage, done: bar.update(task, description=printable(stage), completed=done)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from tegen.cli.console import fail, print_json, say
+from tegen.cli.console import fail, print_json, say, width
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, inventory_options, json_option
 from tegen.model.mode import MODES
@@ -93,6 +93,8 @@ def _print(sweep: "Sweep", limit: float | None) -> None:
     if sweep.recommended:
         say("", f"recommended: N={sweep.recommended}, {sweep.reason}")
         say(_traded_peak(sweep), limit=limit)
+        if width():
+            say(f"next: set `strata: {sweep.recommended}` under `te` in the inventory")
 
 
 def _traded_peak(sweep: "Sweep") -> str:

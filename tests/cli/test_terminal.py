@@ -153,5 +153,6 @@ def test_a_note_on_a_platform_is_given_once_and_until_it_is_deployed(tmp_path):
 
     note = "  - ios, iosxr: `maximum-paths` replaces your value"
     assert build().stderr.count(note) == 1
+    assert "\n  - your tunnels also reoptimise" in run("diff", "none", tmp_path).stdout
     again = build("--from", tmp_path).stderr
     assert note not in again and "hold as in the deployed build" in again
