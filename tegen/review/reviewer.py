@@ -17,10 +17,11 @@ from tegen.review.verdict import verdict
 from tegen.rollout.driver import Attempt
 
 
-def review_builds(builds: Builds, rollout: Attempt) -> Review:
+def review_builds(builds: Builds, rollout: Attempt, today: Today | None = None) -> Review:
+    """`today` is that of these builds, where the caller has it already."""
     platforms = builds.platforms
-    sides, touched = Sides.of(*builds.plans, platforms), tuple(touched_routers(builds))
-    today = Today(sides)
+    today = today or Today(Sides.of(*builds.plans, platforms))
+    sides, touched = today.sides, tuple(touched_routers(builds))
     loads = arc_loads(sides, today)
     rank = {row.arc: place for place, row in enumerate(loads)}
     metrics = sorted(metric_changes(sides), key=lambda m: (m.stratum is not None, rank[m.arc]))

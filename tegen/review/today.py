@@ -20,12 +20,12 @@ class Today:
     """
 
     def __init__(self, sides: Sides) -> None:
-        self._sides = sides
+        self.sides = sides
 
     @cached_property
     def arcs(self) -> dict[str, Arc]:
         """Returns the old arcs, each at the lower of its two capacities."""
-        sides, arcs = self._sides, {}
+        sides, arcs = self.sides, {}
         for arc in sides.old.network.arcs:
             name = sides.arc_names[arc.id]
             capacity = min(
@@ -37,13 +37,13 @@ class Today:
     @cached_property
     def down(self) -> list[Link]:
         """Lists the links that are gone. A circuit that moves stays up until it is replaced."""
-        sides = self._sides
+        sides = self.sides
         kept = sides.successors.keys() | sides.moved_circuits.keys()
         return [link for link in sides.old.network.links if link.id not in kept]
 
     @cached_property
     def loads_while_up(self) -> Loads:
-        old, new = self._sides.old, self._sides.new
+        old, new = self.sides.old, self.sides.new
         return with_foreign(new.network, self._named(own_loads(old, new.traffic)))
 
     @cached_property
@@ -53,15 +53,15 @@ class Today:
             return self.loads_while_up
         from tegen.planning.failures import loads_after_failure
 
-        old = self._sides.old
+        old = self.sides.old
         arcs = [arc.id for arc in old.network.arcs if arc.link in self.down]
-        return self._named(loads_after_failure(old, self._sides.new.traffic, arcs))
+        return self._named(loads_after_failure(old, self.sides.new.traffic, arcs))
 
     @cached_property
     def degradation(self) -> Degradation | None:
-        built = {self._sides.arc_names[a.id]: a.capacity_bps for a in self._sides.old.network.arcs}
+        built = {self.sides.arc_names[a.id]: a.capacity_bps for a in self.sides.old.network.arcs}
         smaller = (arc.link.id for name, arc in self.arcs.items() if arc.capacity_bps < built[name])
-        reduced = tuple(self._sides.successors[link].id for link in dict.fromkeys(smaller))
+        reduced = tuple(self.sides.successors[link].id for link in dict.fromkeys(smaller))
         if not (reduced or self.down):
             return None
         parts = {name: self.loads[name] / arc.capacity_bps for name, arc in self.arcs.items()}
@@ -76,18 +76,18 @@ class Today:
         )
 
     def _stranded(self) -> float:
-        network = self._sides.old.network
+        network = self.sides.old.network
         graph = nx.Graph((x.a.router, x.b.router) for x in network.links if x not in self.down)
         graph.add_nodes_from(network.router_by_name)
         part = {name: i for i, names in enumerate(nx.connected_components(graph)) for name in names}
         return fsum(
             rate
-            for (source, target), rate in self._sides.new.traffic.demands.items()
+            for (source, target), rate in self.sides.new.traffic.demands.items()
             if source in part and target in part and part[source] != part[target]
         )
 
     def _named(self, loads: Loads) -> Loads:
-        return {self._sides.arc_names[arc]: load for arc, load in loads.items()}
+        return {self.sides.arc_names[arc]: load for arc, load in loads.items()}
 
 
 def assumption(degradation: Degradation) -> str:

@@ -6,7 +6,10 @@ from functools import cached_property
 from tegen.change.builds import Builds
 from tegen.model.network import Arc, Router
 from tegen.model.plan import Plan
+from tegen.model.progress import Progress
 from tegen.model.what_if import AS_PLANNED, WhatIf
+from tegen.review.result import Review
+from tegen.review.reviewer import review_builds
 from tegen.review.sides import Sides
 from tegen.review.today import Today, assumption
 from tegen.rollout.driver import Attempt, attempt_rollout
@@ -51,9 +54,12 @@ class Subject:
     def sides(self) -> Sides:
         return Sides.of(self.deployed, self.loaded or self.builds.plans[1], self.builds.platforms)
 
-    @cached_property
-    def rollout(self) -> Attempt:
-        return attempt_rollout(self.builds, to_write=False)
+    def reviewed(self, progress: Progress) -> tuple[Review, Attempt]:
+        """The change from the deployed plan, under the planned traffic, and its rollout."""
+        rollout = attempt_rollout(self.builds, None, progress, to_write=False)
+        progress("reviewing", 0.0)
+        today = self._today if self.traffic.is_planned else None
+        return review_builds(self.builds, rollout, today), rollout
 
     @cached_property
     def routers(self) -> list[Router]:

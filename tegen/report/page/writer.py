@@ -23,7 +23,7 @@ from tegen.report.page.views import SCALE, map_views
 from tegen.review.caveats import caveats
 from tegen.review.counters import doubts
 from tegen.review.result import Review
-from tegen.review.reviewer import review_builds
+from tegen.rollout.driver import Attempt
 from tegen.store.atomic import replace_file
 from tegen.store.ownership import check_file
 
@@ -43,9 +43,10 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
         fix = "give it a name that ends in .html, such as report.html"
         raise InputError(Problem("the report is an HTML file", fix, str(path)))
     check_file(path, _PAGE_START)  # before the long work
-    plan, builds, platforms = subject.plan, subject.builds, subject.builds.platforms
+    plan, platforms = subject.plan, subject.builds.platforms
     progress("reviewing the rollout", 0.0)
-    review = review_builds(builds, subject.rollout) if subject.deployed else None
+    change = subject.reviewed(progress) if subject.deployed else None
+    review = change[0] if change else None
     failures = _analyse(plan, progress) if with_failures else None
     progress("drawing", 0.0)
     summary = summarise(subject, _gates(plan, review, failures), failures, review)
@@ -54,7 +55,7 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
     page = template.generate(
         name=printable(plan.network.name),
         summary=summary,
-        tables=_tables(subject, failures, review, [*doubts(plan), *caveats(plan, platforms)]),
+        tables=_tables(subject, failures, change, [*doubts(plan), *caveats(plan, platforms)]),
         style=style,
         script=script,
         security_policy=(
@@ -85,7 +86,10 @@ def _gates(plan: Plan, review: Review | None, failures: FailureAnalysis | None) 
 
 
 def _tables(
-    subject: Subject, failures: FailureAnalysis | None, review: Review | None, warnings: list[str]
+    subject: Subject,
+    failures: FailureAnalysis | None,
+    change: tuple[Review, Attempt] | None,
+    warnings: list[str],
 ) -> dict[str, tables.Table]:
     """By the id of their section, in the page's order."""
     found = {"links": tables.busiest_links(subject)}
@@ -93,8 +97,8 @@ def _tables(
         found["matrices"] = tables.matrix_peaks(subject.plan.matrices)
     if failures:
         found["failures"] = tables.worst_failures(failures)
-    if review:
-        found["changes"] = tables.changes(review, subject.rollout)
+    if change:
+        found["changes"] = tables.changes(*change)
         if not subject.traffic.is_planned:
             title = "What changes, under the planned traffic"
             found["changes"] = replace(found["changes"], title=title)
