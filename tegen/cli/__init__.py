@@ -112,7 +112,7 @@ def cli() -> None:
 
 def main() -> None:
     # A mesh is a great many small objects and no cycles: frequent collection only costs time.
-    gc.set_threshold(200_000, 50, 100)
+    gc.set_threshold(2_000_000, 50, 100)
     # tegen uses neither, and both cost time at every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")

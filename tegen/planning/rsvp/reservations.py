@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import groupby
+from operator import attrgetter
 
 from tegen.engine import Path
 from tegen.model.network import Arc
@@ -12,6 +13,7 @@ from tegen.model.platform import RsvpSupport
 
 # RSVP signals bandwidth as a 32-bit float, so a link is never booked to the last bit.
 _BOOKABLE = 0.999
+_BUT_BANDWIDTH = attrgetter(*(each.name for each in fields(Lsp) if each.name != "bandwidth_bps"))
 
 
 def bookable(arc: Arc, unit: int, percent: int, foreign: int = 0) -> float:
@@ -64,10 +66,13 @@ def keep_reservations(
             for arc, more in excess.items():
                 room[arc] -= more
             kept.update(lsp.name for lsp in pair)
-    return [
-        replace(lsp, bandwidth_bps=before[lsp.name].bandwidth_bps) if lsp.name in kept else lsp
-        for lsp in lsps
-    ]
+    return [_with_bandwidth_of(before[x.name], x) if x.name in kept else x for x in lsps]
+
+
+def _with_bandwidth_of(old: Lsp, lsp: Lsp) -> Lsp:
+    """Returns the deployed LSP itself where nothing else differs, since copies are slow."""
+    same = _BUT_BANDWIDTH(old) == _BUT_BANDWIDTH(lsp)
+    return old if same else replace(lsp, bandwidth_bps=old.bandwidth_bps)
 
 
 def _excess(pair: list[Lsp], before: Mapping[str, Lsp]) -> dict[str, int]:

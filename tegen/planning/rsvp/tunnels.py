@@ -103,6 +103,9 @@ class _NamesAndIds:
 
     def of(self, pair: tuple[str, str], routes: list[ArcIds]) -> list[tuple[int, str, int]]:
         """Lists each LSP's place in `routes`, name and id, in the order of their numbers."""
+        match self._deployed.get(pair):
+            case [only] if [only.arcs] == routes and only.tunnel_id in self._range:
+                return [(0, only.name, only.tunnel_id)]  # as most pairs of a large mesh
         stem, ids = self._names.lsp_stem(*pair), self._ids[pair[0]]
         if pair in self._first_id:
             more = (ids.take(pair[1], slot) for slot in range(1, len(routes)))
@@ -125,15 +128,16 @@ class _NamesAndIds:
         for pair, group in groupby(lsps, lambda lsp: (lsp.source, lsp.target)):
             own = list(group)
             paths = {lsp.name: lsp.path_name for lsp in self._deployed.get(pair, ())}
-            if pair[0] not in repointing and paths:
+            moved = [i for i, x in enumerate(own) if paths.get(x.name, x.path_name) != x.path_name]
+            if moved and pair[0] not in repointing:
                 taken = {*paths, *(lsp.name for lsp in own)}
                 names = (f"{self._names.lsp_stem(*pair)}-{n}" for n in count(1))
                 free = (name for name in names if name not in taken)
-                for slot, lsp in enumerate(own):
-                    if paths.get(lsp.name, lsp.path_name) != lsp.path_name:
-                        tunnel_id = self._ids[lsp.source].exchange(lsp.tunnel_id, lsp.target)
-                        own[slot] = replace(lsp, name=next(free), tunnel_id=tunnel_id)
-            yield from sorted(own, key=lambda lsp: _by_number(lsp.name))
+                for slot in moved:
+                    tunnel_id = self._ids[pair[0]].exchange(own[slot].tunnel_id, pair[1])
+                    own[slot] = replace(own[slot], name=next(free), tunnel_id=tunnel_id)
+                own.sort(key=lambda lsp: _by_number(lsp.name))
+            yield from own
 
 
 def _by_number(name: str) -> tuple[int, str]:
