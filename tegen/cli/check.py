@@ -8,6 +8,7 @@ import click
 from tegen.cli.console import fail, print_json, say, verbatim
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, planning_options
+from tegen.cli.progress import working
 
 
 @click.command("check", cls=Command)
@@ -42,7 +43,8 @@ def command(golden: Path, update: bool, junit: Path | None, **options: Any) -> N
     plan, templates = planned.plan, planned.templates
     if update:
         write(plan, golden, templates)
-    differences = check_build(plan, golden, templates=templates)
+    with working("comparing the configs"):
+        differences = check_build(plan, golden, templates=templates)
     if junit:
         files = file_names(plan.network, plan.settings.mode, Platforms(templates))
         write_junit(junit, planned.gates, files, differences)

@@ -46,8 +46,9 @@ def command(
     from tegen import api
     from tegen.cli.progress import progress_bar
 
-    plan = api.read_plan(folder)
     with progress_bar() as progress:
+        progress("reading the build", 0.0)
+        plan = api.read_plan(folder)
         result = api.evaluate_plan(plan, [*traffic, *more], progress=progress, **answers)
     limit = plan.policy.max_utilisation
     warn(*result.warnings)

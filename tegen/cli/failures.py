@@ -51,6 +51,7 @@ def command(
     from tegen.planning.gates import failure_gate
 
     with progress_bar() as progress:
+        progress("reading the build", 0.0)
         plan, traffic = _read(folder, options, progress)
         from tegen.planning.failures import analyse_failures
 

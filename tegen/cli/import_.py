@@ -10,6 +10,7 @@ import click
 from tegen.cli.console import next_step, note, print_json, say, warn
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, table_options
+from tegen.cli.progress import working
 
 _USUAL_PEAK = "70%"
 # Remarks that only say how a table was understood.
@@ -87,9 +88,16 @@ def command(
         if gravity != _USUAL_PEAK:
             raise click.UsageError("--peak goes with a bare --gravity, as in --gravity --peak 0.7")
         gravity = peak
-    result = import_network(
-        files, output, traffic=traffic, capacity=capacity, gravity=gravity, force=force, **options
-    )
+    with working("importing"):
+        result = import_network(
+            files,
+            output,
+            traffic=traffic,
+            capacity=capacity,
+            gravity=gravity,
+            force=force,
+            **options,
+        )
     for text in result.notes:
         (note if _AS_READ.search(text) else warn)(text)
     if as_json:

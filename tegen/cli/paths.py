@@ -9,6 +9,7 @@ import click
 from tegen.cli.console import print_json, say, warn
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option
+from tegen.cli.progress import working
 from tegen.cli.what_if import about, given, what_if_options
 from tegen.model.paths import PairRoutes, Paths, Route
 from tegen.model.rates import format_rate
@@ -44,8 +45,9 @@ def command(folder: Path, everything: bool, as_json: bool, **options: Any) -> No
     """
     from tegen import api
 
-    plan = api.read_plan(folder)
-    result = api.find_paths(plan, **given(options))
+    with working("following the paths"):
+        plan = api.read_plan(folder)
+        result = api.find_paths(plan, **given(options))
     warn(*result.traffic.warnings)
     if as_json:
         print_json(asdict(result))

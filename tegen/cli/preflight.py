@@ -8,6 +8,7 @@ import click
 from tegen.cli.console import fail, next_step, print_json, say, warn
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, accept_options, json_option, running_option, templates_option
+from tegen.cli.progress import working
 from tegen.preflight.findings import Preflight, PreflightFinding
 
 _MOST_ALIKE = 5
@@ -50,14 +51,15 @@ def command(
     """
     from tegen.api import preflight_build
 
-    result = preflight_build(
-        folder,
-        running,
-        accept=accept,
-        accept_files=accept_files,
-        deployed=deployed,
-        templates=templates,
-    )
+    with working("reading the saved configs"):
+        result = preflight_build(
+            folder,
+            running,
+            accept=accept,
+            accept_files=accept_files,
+            deployed=deployed,
+            templates=templates,
+        )
     if as_json:
         print_json({"ok": result.ok, **asdict(result)})
     else:

@@ -12,6 +12,7 @@ from tegen.cli.options import (
     templates_option,
     warn_of_other_templates,
 )
+from tegen.cli.progress import working
 from tegen.model.plan import FORMAT
 
 
@@ -35,7 +36,8 @@ def command(plan_file: Path, output: Path, templates: Path | None, as_json: bool
     from tegen.api import read_plan
     from tegen.cli.planning import print_summary, warn_about, write
 
-    stored = read_plan(plan_file)
+    with working("reading the plan"):
+        stored = read_plan(plan_file)
     plan = replace(stored, format=FORMAT)
     write(plan, output, templates)
     if stored.format < FORMAT:

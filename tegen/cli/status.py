@@ -8,6 +8,7 @@ import click
 from tegen.cli.console import heading, print_json, say, verbatim, warn
 from tegen.cli.help import Command
 from tegen.cli.options import PATH, json_option, running_option, templates_option
+from tegen.cli.progress import working
 
 if TYPE_CHECKING:
     from tegen.rollout.deployed.status import Status
@@ -33,7 +34,8 @@ def command(rollout: Path, running: Path, as_json: bool, templates: Path | None)
     """
     from tegen.api import rollout_status
 
-    status = rollout_status(rollout, running, templates=templates)
+    with working("reading the saved configs"):
+        status = rollout_status(rollout, running, templates=templates)
     if as_json:
         print_json(asdict(status))
     else:

@@ -51,8 +51,9 @@ def command(folder: Path, no_replan: bool, as_json: bool, **options: Any) -> Non
     from tegen import api
     from tegen.cli.progress import progress_bar
 
-    plan = api.read_plan(folder)
     with progress_bar() as progress:
+        progress("reading the build", 0.0)
+        plan = api.read_plan(folder)
         result = api.find_upgrades(plan, replan=not no_replan, progress=progress, **given(options))
     warn(*result.traffic.warnings)
     if as_json:

@@ -7,6 +7,7 @@ import click
 from tegen.cli.console import print_json, say, warn
 from tegen.cli.help import Command
 from tegen.cli.options import counted_under_option, inventory_options, json_option, strata_options
+from tegen.cli.progress import working
 from tegen.model.rates import format_rate
 from tegen.model.wording import mode_in_words
 
@@ -36,7 +37,8 @@ def command(templates: Path | None, deployed: Path | None, as_json: bool, **opti
 
     previous = api.read_plan(deployed) if deployed else None
     loaded = load(templates=templates, previous=previous, **options)
-    inventory = api.with_estimate(loaded)
+    with working("estimating the traffic" if loaded.counters else "checking"):
+        inventory = api.with_estimate(loaded)
     for warning in inventory.warnings[len(loaded.warnings) :]:
         warn(warning)
     network, settings, demands = inventory.network, inventory.settings, inventory.traffic.demands
