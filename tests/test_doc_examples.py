@@ -11,6 +11,9 @@ import openpyxl
 import pytest
 import yaml
 
+import tegen
+from tegen.cli import cli
+from tegen.inventory.schema import Document
 from tests.support.lab import need_lab
 from tests.support.process import run_program, run_tegen
 from tests.support.project import ROOT, write_inventory
@@ -113,3 +116,23 @@ def test_the_manual_stays_short():
 def test_only_the_contributors_page_names_tests():
     named = [page.name for page in PAGES if re.search(r"\btests/|\btest_\w+\.py", page.read_text())]
     assert named == ["architecture.md"]
+
+
+def inventory_keys():
+    schema = Document.model_json_schema()
+    return [key for section in [schema, *schema["$defs"].values()] for key in section["properties"]]
+
+
+@pytest.mark.parametrize(
+    ("names", "pages"),
+    [
+        (tegen.__all__, ["api"]),
+        (cli.list_commands(None), ["commands"]),
+        (inventory_keys(), ["inventory", "traffic", "planning"]),
+    ],
+    ids=["api", "commands", "inventory keys"],
+)
+def test_the_reference_has_every_public_name(names, pages):
+    text = "".join((ROOT / f"docs/reference/{page}.md").read_text() for page in pages)
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", text, re.S))
+    assert not set(names) - set(re.findall(r"\w+", code))
