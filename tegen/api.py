@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -17,13 +16,13 @@ from tegen.model.overrides import Overrides
 from tegen.model.paths import Paths
 from tegen.model.plan import FORMAT, Plan
 from tegen.model.progress import SILENT, Progress
-from tegen.model.traffic import Traffic, least_trusted
+from tegen.model.traffic import Traffic
 from tegen.model.upgrades import Upgrades
-from tegen.model.what_if import WhatIf, WhatIfOptions, parse_scale
-from tegen.planning.failure_limit import within_failure_limit
-from tegen.planning.gates import Gate, GateError, judge, with_least_possible
+from tegen.model.what_if import WhatIf, WhatIfOptions
+from tegen.planning.failure_limit import Judged, within_failure_limit
+from tegen.planning.gates import GateError, judge, with_least_possible
 from tegen.planning.support import check_budget, check_plannable, check_support
-from tegen.planning.what_if import own_matrices, scaled, under_matrices
+from tegen.planning.what_if import matrices_asked, under_matrices
 from tegen.platforms import Platforms
 from tegen.render.configs import config_files
 from tegen.review.touched import touched_routers
@@ -104,7 +103,7 @@ def make_plan(
     max_changes: int | None = None,
 ) -> Plan:
     """Computes the routing. Raises PlanRejectedError for an overload or a breach of policy."""
-    return plan_and_judge(inventory, allow_overload, templates, progress, max_changes)[0]
+    return plan_and_judge(inventory, allow_overload, templates, progress, max_changes).plan
 
 
 def plan_and_judge(
@@ -113,7 +112,7 @@ def plan_and_judge(
     templates: AnyPath | None,
     progress: Progress,
     max_changes: int | None,
-) -> tuple[Plan, list[Gate]]:
+) -> Judged:
     """As `make_plan`, with the verdict of each gate."""
     platforms = Platforms(templates or inventory.templates)
     check_plannable(inventory.network, inventory.settings, platforms, inventory.matrices)
@@ -121,7 +120,7 @@ def plan_and_judge(
     from tegen.planning.counters.planner import solve_from_counters
     from tegen.planning.planner import solve
 
-    def attempt(inventory: Inventory) -> tuple[Plan, list[Gate]]:
+    def attempt(inventory: Inventory) -> Judged:
         solver = solve_from_counters if inventory.counters else solve
         plan = solver(inventory, platforms, progress, max_changes)
         plan = replace(plan, policy=inventory.policy, templates=platforms.own_files(plan.network))
@@ -129,12 +128,14 @@ def plan_and_judge(
         def touched() -> list[str]:
             return touched_routers(open_builds(inventory.previous, plan, platforms.folder))
 
-        return plan, judge(plan, touched if inventory.previous else None, allow_overload, progress)
+        gates = judge(plan, touched if inventory.previous else None, allow_overload, progress)
+        return Judged(plan, gates)
 
-    plan, gates = within_failure_limit(inventory, attempt, may_move=max_changes is None)
+    judged = within_failure_limit(inventory, attempt, may_move=max_changes is None)
+    plan, gates = judged.plan, judged.gates
     if any(gate.reasons for gate in gates):
         raise GateError(plan, [with_least_possible(gate, plan) for gate in gates])
-    return plan, gates
+    return judged
 
 
 def sweep_strata(
@@ -152,20 +153,9 @@ def sweep_strata(
 
 
 def _traffic_asked(plan: Plan, options: WhatIfOptions) -> tuple[dict[str, Traffic], WhatIf]:
-    """Reads and scales the traffic that a question is about. By default it is the plan's."""
-    from tegen.inventory.new_traffic import read_new_traffic
-    from tegen.reading.traffic.answers import parse_answers
+    from tegen.inventory.new_traffic import read_what_if
 
-    if unknown := sorted(options.keys() - WhatIfOptions.__optional_keys__):
-        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    scale, files = parse_scale(options.get("scale", 1)), options.get("traffic", ())
-    paths = [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
-    answers = parse_answers(options.get("unit"), options.get("decimal"), options.get("sheet"))
-    read, warnings = read_new_traffic(paths, answers, plan.network) if paths else ({}, ())
-    matrices = read or own_matrices(plan)
-    origin = least_trusted(traffic.origin for traffic in matrices.values())
-    asked = WhatIf(scale, tuple(read), origin, warnings)
-    return (matrices if scale == 1 else scaled(matrices, scale)), asked
+    return matrices_asked(plan, *read_what_if(options, plan.network))
 
 
 def under_traffic(
@@ -222,17 +212,11 @@ def find_upgrades(
 ) -> Upgrades:
     """Lists the links that must grow. A limit that is not given is the policy's, or else 100%."""
     from tegen.inventory.new_traffic import parse_limit
-
-    if failures is False and failure_limit is not None:
-        raise InputError(Problem("contradicts --no-failures", "give one", key="--failure-limit"))
-    intact = parse_limit(limit, "--limit") or plan.policy.max_utilisation or 1.0
-    after = parse_limit(failure_limit, "--failure-limit") or plan.policy.max_failure_utilisation
-    after = after if failures is None else (after or 1.0) if failures else None
-    plan, asked = under_traffic(plan, what_if, progress)
     from tegen.planning.upgrades import answer, steps
 
-    # A plan past 100% is refused whatever its policy allows.
-    limits = steps.Limits(min(intact, 1.0), after)
+    given = parse_limit(limit, "--limit"), parse_limit(failure_limit, "--failure-limit")
+    limits = steps.Limits.asked(plan.policy, *given, failures)
+    plan, asked = under_traffic(plan, what_if, progress)
     platforms = Platforms.of(plan, None) if replan else None
     return answer.find_upgrades(plan, asked, limits, platforms, progress)
 

@@ -74,9 +74,7 @@ def plan_or_exit(
         build_folder(folder).check(names)
     try:
         with progress_bar() as progress:
-            plan, gates = api.plan_and_judge(
-                inventory, allow_overload, templates, progress, max_changes
-            )
+            judged = api.plan_and_judge(inventory, allow_overload, templates, progress, max_changes)
     except GateError as error:
         if on_rejection:
             on_rejection(error.gates)
@@ -89,6 +87,7 @@ def plan_or_exit(
             1,
             least_limit(error.plan),
         )
+    plan, gates = judged.plan, judged.gates
     warn_about(plan, templates, previous)
     _strata_remedy(inventory, plan, max_changes)
     warn(*(breach for gate in gates for breach in gate.waived), limit=least_limit(plan))
@@ -98,7 +97,7 @@ def plan_or_exit(
     gain = None
     if plan.settings.plan_for_failures and max_changes is None:
         with progress_bar() as progress:
-            gain = failure_gain(inventory, plan, gates, Platforms(templates), progress)
+            gain = failure_gain(inventory, judged, Platforms(templates), progress)
     return Planned(plan, gates, previous, templates, gain)
 
 

@@ -1,6 +1,7 @@
 """Traffic files held against a deployed plan, whose network can no longer be changed to fit."""
 
 from collections.abc import Sequence
+from os import PathLike
 from pathlib import Path
 
 from tegen.inventory.fields import parse_utilisation
@@ -10,8 +11,9 @@ from tegen.model.bad_value import BadValueError
 from tegen.model.errors import InputError, Problem
 from tegen.model.network import Network
 from tegen.model.traffic import Traffic
+from tegen.model.what_if import WhatIfOptions, parse_scale
 from tegen.reading.findings import Findings
-from tegen.reading.traffic.answers import BY_FLAG, Answers
+from tegen.reading.traffic.answers import BY_FLAG, Answers, parse_answers
 from tegen.reading.traffic.demands import TrafficFile
 
 _LOWEST_LIMIT, _HIGHEST_LIMIT = 0.01, 10
@@ -29,6 +31,19 @@ def parse_limit(limit: float | str | None, key: str) -> float | None:
     except BadValueError as error:
         raise InputError(Problem(error.message, error.fix, key=key)) from None
     return fraction
+
+
+def read_what_if(
+    options: WhatIfOptions, network: Network
+) -> tuple[dict[str, Traffic], float, tuple[str, ...]]:
+    """Returns the matrices of the files that a question names, its scale, and the warnings."""
+    if unknown := sorted(options.keys() - WhatIfOptions.__optional_keys__):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    scale, files = parse_scale(options.get("scale", 1)), options.get("traffic", ())
+    paths = [Path(files)] if isinstance(files, str | PathLike) else list(map(Path, files))
+    answers = parse_answers(options.get("unit"), options.get("decimal"), options.get("sheet"))
+    matrices, warnings = read_new_traffic(paths, answers, network) if paths else ({}, ())
+    return matrices, scale, warnings
 
 
 def read_new_traffic(

@@ -1,14 +1,13 @@
-"""What `plan_for_failures` gained, against a fresh plan without it."""
+"""What `plan_for_failures` gained, against a plan without it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.inventory import Inventory
-from tegen.model.plan import Plan
 from tegen.model.platform import Platform
 from tegen.model.progress import Progress
-from tegen.planning.gates import Gate
+from tegen.planning.failure_limit import Judged
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,15 +36,12 @@ class FailureGain:
 
 
 def failure_gain(
-    inventory: Inventory,
-    plan: Plan,
-    gates: Sequence[Gate],
-    platforms: Mapping[str, Platform],
-    progress: Progress,
+    inventory: Inventory, judged: Judged, platforms: Mapping[str, Platform], progress: Progress
 ) -> FailureGain:
     from tegen.planning.failures import analyse_failures
     from tegen.planning.planner import solve
 
+    plan = judged.plan
     plain = replace(
         inventory,
         settings=replace(inventory.settings, plan_for_failures=False),
@@ -53,9 +49,8 @@ def failure_gain(
         matrices={matrix.name: matrix.traffic for matrix in plan.matrices},
         previous=None,
     )
-    judged = next((gate.failures for gate in gates if gate.failures), None)
-    now = judged or analyse_failures(plan, progress)
-    was = analyse_failures(solve(plain, platforms, progress), progress)
+    now = judged.failures or analyse_failures(plan, progress)
+    was = judged.unprotected or analyse_failures(solve(plain, platforms, progress), progress)
     return FailureGain(len(now.failures), _survival(now), _survival(was))
 
 

@@ -1,6 +1,6 @@
 """Every single failure, under the plan and under the base metrics. Importing this loads numba."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from functools import partial
 
 import numpy as np
@@ -42,7 +42,7 @@ def explore_failures(plan: Plan, progress: Progress = SILENT) -> tuple[FailureAn
     network = plan.network
     traffic: list[tuple[str | None, Traffic]]
     traffic = [(matrix.name, matrix.traffic) for matrix in plan.matrices] or [(None, plan.traffic)]
-    matrices = {name: _as_igp_sees(network, each) for name, each in traffic}
+    matrices = {name: as_igp_sees(network, each) for name, each in traffic}
     failures, views = [*single_failures(network), *member_losses(network)], list(matrices.values())
     # The first state has every link up.
     downs = [views[0].down(failure.arcs) for failure in failures if failure.kind != "member"]
@@ -94,7 +94,7 @@ def _preempted(plan: Plan) -> dict[str, float]:
 
 def loads_after_failure(plan: Plan, traffic: Traffic, down: Iterable[str]) -> Loads:
     """Returns the loads once the plan's routes have reacted to the loss of these arcs."""
-    indexed = _as_igp_sees(plan.network, traffic)
+    indexed = as_igp_sees(plan.network, traffic)
     return _loads_after(indexed, _failover(plan, indexed), down)
 
 
@@ -103,10 +103,10 @@ def _loads_after(indexed: Indexed, failover: Failover, down: Iterable[str]) -> L
     return indexed.loads_bps(failover(arcs) + indexed.instance.background_load(arcs))
 
 
-def _as_igp_sees(network: Network, traffic: Traffic) -> Indexed:
-    """A drained link is a last resort. An overloaded router is none."""
+def as_igp_sees(network: Network, traffic: Traffic, down: Container[str] = ()) -> Indexed:
+    """Leaves out the arcs `down`. A drained link is a last resort, an overloaded router none."""
     overloaded = [router.name for router in network.routers if router.drained]
-    return Indexed(network, traffic, list(network.arcs), overloaded)
+    return Indexed(network, traffic, [a for a in network.arcs if a.id not in down], overloaded)
 
 
 def _failover(plan: Plan, indexed: Indexed) -> Failover:

@@ -9,6 +9,8 @@ from tegen.model.failure import Failure, member_losses, single_failures
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.plan import FULL, Plan
 from tegen.planning.arrays import Indexed
+from tegen.planning.failures import as_igp_sees
+from tegen.planning.what_if import own_matrices
 
 _MOST_FAILURES = 8  # each takes a search; the worst ones are the likeliest to prove the point
 _NEAR_MISS = "a higher --strata or --effort may reach it"
@@ -20,18 +22,14 @@ def least_possible(plan: Plan, failure: Failure | None = None) -> float:
     After a failure, dynamic paths may take drained links and stubs, so the bound allows them too.
     """
     network, bounds = plan.network, []
-    for traffic in [matrix.traffic for matrix in plan.matrices] or [plan.traffic]:
-        indexed = Indexed(network, traffic)
+    for traffic in own_matrices(plan).values():
         if failure and failure.kind != "member":
-            up = [arc for arc in network.arcs if arc.id not in failure.arcs]
-            overloaded = [router.name for router in network.routers if router.drained]
-            indexed = Indexed(network, traffic, up, overloaded)
-        instance = indexed.instance
-        if failure and failure.kind == "member":
-            left = (
-                a.link.after_member_loss if a.link.id == failure.name else 1 for a in indexed.arcs
-            )
-            instance = replace(instance, capacity=instance.capacity * indexed.array(left))
+            instance = as_igp_sees(network, traffic, failure.arcs).instance
+        else:
+            indexed, bundle = Indexed(network, traffic), failure and failure.name
+            left = (a.link.after_member_loss if a.link.id == bundle else 1 for a in indexed.arcs)
+            capacity = indexed.instance.capacity * indexed.array(left)
+            instance = replace(indexed.instance, capacity=capacity)
         bounds.append(least_peak(instance))
     return max(bounds)
 

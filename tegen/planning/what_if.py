@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from tegen.model.plan import MatrixResult, Objective, Plan
 from tegen.model.progress import SILENT, Progress
-from tegen.model.traffic import Traffic
-from tegen.model.what_if import PLANNED
+from tegen.model.traffic import Traffic, least_trusted
+from tegen.model.what_if import PLANNED, WhatIf
 from tegen.planning.loads import base_loads, plan_loads
 
 
@@ -14,11 +14,16 @@ def own_matrices(plan: Plan) -> dict[str, Traffic]:
     return {m.name: m.traffic for m in plan.matrices} or {PLANNED: plan.traffic}
 
 
-def scaled(matrices: Mapping[str, Traffic], scale: float) -> dict[str, Traffic]:
-    return {
+def matrices_asked(
+    plan: Plan, read: Mapping[str, Traffic], scale: float, warnings: tuple[str, ...]
+) -> tuple[dict[str, Traffic], WhatIf]:
+    """Scales the matrices that were `read`, or else the plan's own, and says what they are."""
+    matrices = {
         name: replace(each, demands={pair: rate * scale for pair, rate in each.demands.items()})
-        for name, each in matrices.items()
+        for name, each in (read or own_matrices(plan)).items()
     }
+    origin = least_trusted(traffic.origin for traffic in matrices.values())
+    return matrices, WhatIf(scale, tuple(read), origin, warnings)
 
 
 def under_matrices(

@@ -9,6 +9,7 @@ from tegen.model.errors import InputError, Problem
 from tegen.model.failure import single_failures
 from tegen.model.flowhash import FlowHash
 from tegen.model.plan import Plan, Stratum
+from tegen.model.platform import MtSupport
 from tegen.planning.aims import within_limits
 from tegen.planning.arrays import Indexed
 from tegen.planning.loads import strata_loads, with_foreign
@@ -19,16 +20,16 @@ from tegen.planning.task import Routing, RoutingTask
 
 
 def route(task: RoutingTask) -> Routing:
-    search, routed = _search(task), within_limits(task, _choose_metrics, _load)
-    if routed.widest_split > search.widest:
+    routed, (highest, widest) = within_limits(task, _choose_metrics, _load), _limits(task)
+    if routed.widest_split > widest:
         raise InputError(
             Problem(
                 f"a router would split over {routed.widest_split} equal-cost next hops, "
-                f"but the platform uses at most {search.widest}",
+                f"but the platform uses at most {widest}",
                 "bundle parallel links, or use the refined method or rsvp mode",
             )
         )
-    by_id = (task.indexed.by_arc_id(row, search.highest) for row in routed.metrics.tolist())
+    by_id = (task.indexed.by_arc_id(row, highest) for row in routed.metrics.tolist())
     strata = (
         Stratum(share, {arc: int(metric) for arc, metric in metrics.items()})
         for share, metrics in zip(routed.shares, by_id, strict=True)
@@ -37,7 +38,7 @@ def route(task: RoutingTask) -> Routing:
     if not indexed.network.stubs:
         return tuple(strata), (), routed.load
     network, traffic = indexed.network, indexed.traffic
-    closed = tuple(with_stubs_closed(each, network, traffic, search.highest) for each in strata)
+    closed = tuple(with_stubs_closed(each, network, traffic, highest) for each in strata)
     return (
         closed,
         (),
@@ -70,9 +71,19 @@ def _replanned(task: RoutingTask, free: MetricSearch, previous: Plan) -> MetricR
     return free.fresh if can_help and replan.is_deployable(free.fresh.load, 1) else routed
 
 
+def _supports(task: RoutingTask) -> list[MtSupport]:
+    return [platform.mt for platform in task.platform_of.values() if platform.mt]
+
+
+def _limits(task: RoutingTask) -> tuple[int, int]:
+    """Returns the highest metric and the widest split that every platform takes."""
+    supports = _supports(task)
+    return min(each.max_metric for each in supports), min(each.ecmp for each in supports)
+
+
 def _search(task: RoutingTask) -> MetricSearch:
     indexed, network, settings = task.indexed, task.inventory.network, task.inventory.settings
-    supports = [platform.mt for platform in task.platform_of.values() if platform.mt]
+    supports, (highest, widest) = _supports(task), _limits(task)
     demands, failures = [], []
     if settings.plan_for_failures and indexed.instance.demand.any():
         matrices = task.inventory.matrices.values() or [task.inventory.traffic]
@@ -88,8 +99,8 @@ def _search(task: RoutingTask) -> MetricSearch:
         task.optimum,
         settings,
         shares=FlowHash.of(settings).shares,
-        highest=min(support.max_metric for support in supports),
-        widest=min(support.ecmp for support in supports),
+        highest=highest,
+        widest=widest,
         base_metrics=indexed.base_metrics,
         drained=[(index[a.source], index[a.target]) for a in network.arcs if a.link.drained],
         demands=demands,

@@ -7,6 +7,9 @@ from tegen.model.inventory import Inventory
 from tegen.model.plan import FULL, Plan
 from tegen.model.platform import Platform
 from tegen.model.progress import Progress
+from tegen.model.settings import Settings
+from tegen.planning.failure_limit import Judged, within_failure_limit
+from tegen.planning.gates import judge
 from tegen.planning.planner import solve
 from tegen.planning.upgrades.cuts import Cuts
 from tegen.planning.upgrades.steps import Carried, Limits, Steps, peaks, upgraded
@@ -26,7 +29,7 @@ class UpgradeSearch:
         self._inventory = Inventory(
             plan.network,
             plan.traffic,
-            replace(plan.settings, hash_remainders=()),
+            _as_typed(plan.settings),
             policy=replace(
                 plan.policy,
                 max_utilisation=limits.intact,
@@ -95,5 +98,16 @@ class UpgradeSearch:
         if steps not in self._planned:
             self._progress("planning on larger links", len(self._planned) / _PLANS)
             inventory = replace(self._inventory, network=upgraded(self._network, steps))
-            self._planned[steps] = self._limits.carried(solve(inventory, self._platforms))
+            judged = within_failure_limit(inventory, self._attempt, may_move=True)
+            self._planned[steps] = self._limits.carried(judged.plan, judged.failures)
         return self._planned[steps]
+
+    def _attempt(self, inventory: Inventory) -> Judged:
+        plan = replace(solve(inventory, self._platforms), policy=inventory.policy)
+        return Judged(plan, judge(plan, None, allow_overload=True))
+
+
+def _as_typed(settings: Settings) -> Settings:
+    """Takes back what planning has set, so that a candidate is planned as a build would be."""
+    asked = settings.plan_for_failures and not settings.for_failure_limit
+    return replace(settings, hash_remainders=(), plan_for_failures=asked, for_failure_limit=False)

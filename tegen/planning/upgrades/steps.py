@@ -5,9 +5,11 @@ from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from tegen.model.errors import InputError, Problem
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.network import Link, Network
 from tegen.model.plan import FULL, Plan
+from tegen.model.policy import Policy
 from tegen.planning.failures import analyse_failures
 from tegen.planning.loads import plan_loads
 from tegen.planning.what_if import own_matrices
@@ -31,6 +33,20 @@ class Limits:
 
     intact: float
     after_failure: float | None
+
+    @classmethod
+    def asked(
+        cls, policy: Policy, intact: float | None, after: float | None, failures: bool | None
+    ) -> "Limits":
+        """A limit that is not given is the policy's, or else 100%."""
+        if failures is False and after is not None:
+            problem = Problem("contradicts --no-failures", "give one", key="--failure-limit")
+            raise InputError(problem)
+        after = after or policy.max_failure_utilisation
+        if failures is not None:
+            after = (after or 1.0) if failures else None
+        # A plan past 100% is refused whatever its policy allows.
+        return cls(min(intact or policy.max_utilisation or 1.0, 1.0), after)
 
     def carried(self, plan: Plan, analysis: FailureAnalysis | None = None) -> list[Carried]:
         """Returns what each arc carries under its worst matrix. `analysis` saves making one."""
