@@ -9,8 +9,6 @@ import pytest
 import tegen
 from tegen.change.builds import open_builds
 from tegen.planning.costed_out import is_costed_out
-from tegen.report.page.drawing import draw
-from tegen.report.page.subject import Subject
 from tegen.report.review_rollout import phase_table, summarise
 from tegen.review.reviewer import review_builds
 from tegen.rollout.driver import Rollout
@@ -98,9 +96,6 @@ def test_the_isp_loses_a_member(tmp_path):
     page = run("report", new, "--against", old, "--no-failures", "-o", tmp_path / "r.html").stdout
     assert page.startswith(f"Peak utilisation is {before:.1%} today")
     assert "high risk: phase-overload" in page
-    halves = draw(Subject(open_builds(old, new))).halves
-    (busiest,) = (half for half in halves if half.title.startswith("cr1.lon>cr1.man,"))
-    assert busiest.figure.zoom == 1
 
 
 def test_less_capacity_is_news_even_if_no_config_changes(tmp_path):

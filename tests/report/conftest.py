@@ -46,3 +46,15 @@ def show(browser, tmp_path):
 @pytest.fixture(scope="package")
 def abilene():
     return tegen.make_plan(tegen.load_inventory(ROOT / "inventories/abilene/inventory.yaml"))
+
+
+@pytest.fixture(scope="package")
+def isp(tmp_path_factory):
+    """The ISP's plan, and its re-plan after BB-114 lost a member."""
+    file = (
+        shutil.copytree(ROOT / "tests/cases/isp", tmp_path_factory.mktemp("isp") / "net")
+        / "inventory.yaml"
+    )
+    old = tegen.make_plan(tegen.load_inventory(file))
+    file.write_text(file.read_text().replace("[100G, 100G], metric: 20", "[100G], metric: 20"))
+    return old, tegen.make_plan(tegen.load_inventory(file))

@@ -1,5 +1,6 @@
 """The report in a browser. Expected loads are worked out on paper, from the networks below."""
 
+import re
 from dataclasses import replace
 from itertools import combinations
 
@@ -87,10 +88,10 @@ def test_views_switch_by_keyboard(show, split):
     assert (band(page, "ams>fra"), band(page, "ams>par")) == ("over", "band0")
     assert arc(page, "ams>fra").evaluate("a => getComputedStyle(a).strokeDasharray") != "none"
     assert page.text_content("#figure0") == "120%"
-    view(page, "Stratum 2")
+    view(page, "LSP 2")
     assert (band(page, "ams>fra"), band(page, "ams>par")) == ("band0", "band1")
     assert "LSP 2 of each pair" in page.inner_text("#caption")
-    assert "Stratum 2: 30.0%, 3G of 10G" in arc(page, "ams>par").text_content()
+    assert "LSP 2: 30.0%, 3G of 10G" in arc(page, "ams>par").text_content()
 
 
 def test_a_pair_shows_its_lsps_beside_todays_path(show, split):
@@ -121,6 +122,7 @@ def test_ecmp_splits_at_each_hop_and_tells_parallel_and_drained_links_apart(show
     links = [link(*pair, metric=10) for pair in ends] + [link("a", "d", metric=1, drained=True)]
     page = show(plan_of(tmp_path, links, te={"mode": "mt", "strata": 2}))
     choose(page, "a", "d")
+    assert "Topology 2" in page.inner_text("#views") and "strat" not in page.content().lower()
     assert [row[1:] for row in spelt(page, "#paths-today")] == [
         ("50.0%", "a b d"),
         ("25.0%", "a c d"),
@@ -168,6 +170,56 @@ def test_hostile_text_stays_text(show, split):
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
 
 
+def test_every_view_labels_its_busiest_link_and_no_text_covers_another(show, isp):
+    old, new = isp
+    page = show(new, against=old)
+    page.set_viewport_size({"width": 420, "height": 700})
+
+    def check():
+        peak, name = re.search(r"Peak (\S+)% on (\S+)", page.inner_text("#caption")).groups()
+        label = page.locator(arc(page, name).get_attribute("id").replace("arc", "#figure"))
+        assert float(label.text_content().partition("%")[0]) == pytest.approx(float(peak), abs=0.55)
+        box = label.locator("rect").bounding_box()
+        assert 0 < box["x"] < 420 - box["width"] and not collisions(page)[1]
+        return label.text_content()
+
+    view(page, "Today")
+    assert check().endswith("% BB-114")
+    for name in ("Plan", "LSP 1", "Worst case"):
+        view(page, name)
+        check()
+    for place, row in enumerate(rows(page, "#failures")[:3], 1):
+        page.select_option("#failure", index=place)
+        check()
+        assert f"loss of {row[0]}. Peak {row[2]} on {row[3]}" in page.inner_text("#caption")
+    assert page.locator(".site").all_text_contents() == ["lon", "man", "lds"]
+    assert "strat" not in page.content().lower()
+
+
+def test_circuits_delay_members_and_foreign_load_are_shown(show, tmp_path):
+    links = [
+        link("a", "b", description="C-1", delay_ms=1.5),
+        {"a": "b", "b": "c", "members": ["10G", "10G"], "description": "C-2", "delay_ms": 2.25},
+    ]
+    keys = {
+        "foreign": [{"name": "voice", "link": "C-2", "load": "2G"}],
+        "pairs": [{"a": "a", "b": "c", "tunnels": False}],
+    }
+    page = show(plan_of(tmp_path, links, demands={("a", "c"): "6G"}, **keys))
+    assert "follow the IGP: a to c, c to a" in page.inner_text("#states")
+    details = arc(page, "b>c").text_content()
+    assert "C-2 · 20G (2x10G) · 2.25 ms" in details and "2G of foreign load" in details
+    assert "At worst: 80.0%, after the loss of member of b~c (C-2)" in details
+    row = next(row for row in rows(page, "#links details") if row[0] == "b>c")
+    assert row[1:3] + row[5:9] == ["C-2", "2.25 ms", "2G", "40.0%", "40.0%", "80.0%"]
+    page.select_option("#failure", label="Without member of b~c (C-2)")
+    assert "Peak 80.0% on b>c (C-2)" in page.inner_text("#caption")
+    choose(page, "a", "c")
+    ((name, share, hops, delay),) = rows(page, "#paths-plan")
+    assert (name, share, delay) == ("IGP", "100.0%", "3.75 ms")
+    assert "C-1, C-2\nno tunnel of its own; enters" in hops
+
+
 def test_the_security_policy_blocks_what_the_page_did_not_bring(show, split):
     page = show(split, failures=False)
     refused = page.evaluate(
@@ -197,11 +249,12 @@ def test_a_dense_map_shows_more_names_as_it_zooms(show, tmp_path):
     links = [link(*(f"router-{x}-{y}" for x, y in ends)) for ends in graph.edges]
     page = show(plan_of(tmp_path, links, te={"strata": 1, "method": "paper"}), failures=False)
     few, overlaps = collisions(page)
-    assert 10 <= few <= 20 and not overlaps
+    assert 10 <= page.locator(".name:visible").count() <= 20 and not overlaps
+    assert page.locator(".figure.hot:visible").all_text_contents() == ["90%"]
     page.focus("#map")
     for key in "+++":
         page.keyboard.press(key)
-    assert collisions(page) == (81, [])
+    assert page.locator(".name:visible").count() == 81 and not collisions(page)[1]
     before = page.get_attribute("#map", "viewBox")
     page.keyboard.press("ArrowRight")
     assert page.get_attribute("#map", "viewBox") != before

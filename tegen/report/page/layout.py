@@ -9,47 +9,89 @@ from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from tegen.model.network import Router
+from tegen.report.page.seating import Points, seat_routers, seats
+from tegen.report.page.sites import Place, Site, find_sites
 
-Points = NDArray[np.float64]
 WIDTH = 1000
-_MARGIN = np.array([90.0, 36.0])
+_MARGIN = np.array([64.0, 34.0])
 _LEAST_HEIGHT = 260
+_MOST_ROOM = 104.0  # between neighbours, enough for a link with its two figures
+_MOST_STRETCH = 6  # a country that is narrower than this is turned on its side
 _MOST_STEPS = 250
-_PAIR_STEPS = 25_000_000  # bounds the work on the largest networks
+_PAIR_STEPS = 10_000_000  # bounds the work on the largest networks
+
+
+@dataclass(frozen=True, slots=True)
+class Disc:
+    """The ground of a site with several routers."""
+
+    name: str
+    x: float
+    y: float
+    radius: float
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """The routers' positions. `located` counts those that are placed by their coordinates."""
+    """The routers' positions, and a sentence on how they came about."""
 
     points: Points
     height: int
-    located: int
+    discs: list[Disc]
+    placement: str
 
 
 def lay_out(routers: Sequence[Router], links: Iterable[tuple[int, int]]) -> Layout:
+    """Spreads the sites over the map, and then seats the routers of each round its middle."""
     graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(range(len(routers)))
     graph.add_edges_from(links)
-    places = {
-        index: (router.longitude, router.latitude)
-        for index, router in enumerate(routers)
-        if router.longitude is not None and router.latitude is not None
-    }
-    geographic = len(set(places.values())) > 1 and 2 * len(places) >= len(routers)
-    points = _geographic(graph, places) if geographic else _by_graph_distance(graph)
-    tallest = 380 if len(routers) <= 5 else 580 if len(routers) <= 60 else 780
-    points, height = _fitted(points, tallest, most_stretch=1.3 if geographic else 1.6)
-    room = min(70.0, 0.4 * math.sqrt(WIDTH * height / len(routers)))
-    points = _separated(points, room, np.array([WIDTH, height]))
-    return Layout(points.round(1), height, len(places) * geographic)
+    sites = find_sites(routers, graph)
+    centres, placement = _centres(sites, graph)
+    tallest = 380 if len(routers) <= 5 else 700 if len(routers) <= 30 else 820
+    across, down = np.maximum(np.ptp(centres, axis=0), 1e-9)
+    height = min(tallest, max(_LEAST_HEIGHT, 25 * len(routers), round(1.3 * WIDTH * down / across)))
+    room = min(_MOST_ROOM, 0.5 * math.sqrt(WIDTH * height / len(routers)))
+    offsets = [seats(len(site.routers)) * room for site in sites]
+    radii = np.array([np.sqrt(np.square(each).sum(axis=1)).max() for each in offsets])
+    centres = _spread(centres, radii, 0.9 * room, np.array([WIDTH, height]))
+    points = seat_routers(graph, [site.routers for site in sites], centres, offsets)
+    discs = [
+        Disc(site.name, x, y, round(radius + 0.2 * room, 1))
+        for site, (x, y), radius in zip(
+            sites, centres.round(1).tolist(), radii.tolist(), strict=True
+        )
+        if site.name
+    ]
+    return Layout(points.round(1), height, discs, placement)
 
 
-def _geographic(graph: "nx.Graph[int]", places: dict[int, tuple[float, float]]) -> Points:
-    """Places routers by their coordinates, and one without any among its neighbours."""
+def _centres(sites: list[Site], routers: "nx.Graph[int]") -> tuple[Points, str]:
+    """Places the sites at any scale, and says how."""
+    home = {router: place for place, site in enumerate(sites) for router in site.routers}
+    graph: nx.Graph[int] = nx.Graph()
+    graph.add_nodes_from(range(len(sites)))
+    graph.add_edges_from((home[a], home[b]) for a, b in routers.edges if home[a] != home[b])
+    places = {index: site.place for index, site in enumerate(sites) if site.place}
+    without = sum(len(site.routers) for site in sites if not site.place)
+    if len(places) < 2 or 2 * without > len(routers):
+        placement = "Routers are placed by their links, not by geography."
+        return _evened(_by_graph_distance(graph), 1.0 * (len(graph) < len(routers))), placement
+    points = _geographic(graph, places)
+    across, down = np.ptp(points[list(places)], axis=0)
+    turned = down > _MOST_STRETCH * across
+    north = "to the left" if turned else "up"
+    rest = f" Routers without coordinates ({without}) are near their neighbours." * (without > 0)
+    return (
+        _evened(points[:, ::-1] * [1, -1] if turned else points, min(1.5, len(sites) / 12)),
+        f"The map follows the coordinates, with north {north}, but is not to scale.{rest}",
+    )
+
+
+def _geographic(graph: "nx.Graph[int]", places: dict[int, Place]) -> Points:
+    """Places sites by their coordinates, and one without any among its neighbours."""
     known = list(places)
     longitude, latitude = np.array(list(places.values())).T
     # The map is cut at the widest empty stretch, so a Pacific network stays in one piece.
@@ -67,8 +109,14 @@ def _geographic(graph: "nx.Graph[int]", places: dict[int, tuple[float, float]]) 
     return points
 
 
+def _evened(points: Points, strength: float) -> Points:
+    """Gives crowded regions more room. What lies west or north of a site stays so."""
+    ranks = (points[:, None] > points).sum(axis=1) / len(points)
+    return np.asarray(points + ranks * np.ptp(points, axis=0) * strength)
+
+
 def _by_graph_distance(graph: "nx.Graph[int]") -> Points:
-    """Places routers by stress majorisation, so that page distances approach the graph's."""
+    """Places sites by stress majorisation, so that page distances approach the graph's."""
     wanted = _distances(graph)
     weight = np.divide(1, wanted * wanted, out=np.zeros_like(wanted), where=wanted > 0)
     total, reach = np.maximum(weight.sum(axis=0), 1e-9), weight * wanted
@@ -96,7 +144,7 @@ def _distances(graph: "nx.Graph[int]") -> Points:
 
 
 def _first_guess(distance: Points) -> Points:
-    """Projects routers on two axes, each between the pair that is farthest apart in the rest."""
+    """Projects sites on two axes, each between the pair that is farthest apart in the rest."""
     left, axes = distance * distance, []
     for _ in range(2):
         start, end = np.unravel_index(left.argmax(), left.shape)
@@ -106,24 +154,20 @@ def _first_guess(distance: Points) -> Points:
     return np.asarray(np.column_stack(axes) + _scatter(len(distance)) * 0.3)
 
 
-def _fitted(points: Points, tallest: int, most_stretch: float) -> tuple[Points, int]:
-    extent = np.maximum(np.ptp(points, axis=0), 1e-9)
-    scale = (np.array([WIDTH, tallest]) - 2 * _MARGIN) / extent
-    scale = np.minimum(scale, scale.min() * most_stretch)
-    height = max(_LEAST_HEIGHT, round(extent[1] * scale[1] + 2 * _MARGIN[1]))
-    centred = points - (points.min(axis=0) + points.max(axis=0)) / 2
-    return centred * scale + np.array([WIDTH, height]) / 2, height
-
-
-def _separated(points: Points, room: float, frame: Points) -> Points:
-    """Pushes apart routers that are closer than `room`, as those of one site are."""
-    points = points + _scatter(len(points)) * 0.04
-    for _ in range(_steps(len(points)) // 3):
+def _spread(points: Points, radii: Points, gap: float, frame: Points) -> Points:
+    """Stretches the sites to the frame's edges, and pushes apart those closer than `gap`."""
+    low = _MARGIN + radii[:, None]
+    high, extent = frame - low, np.ptp(points, axis=0)
+    # A straight line of sites keeps to the middle.
+    part = (points - points.min(axis=0) - extent / 2) / np.maximum(extent, extent.max() / 8 + 1e-9)
+    points = frame / 2 + part * (high - low) + _scatter(len(points)) * 0.04
+    wanted = 1.2 * (radii + radii[:, None]) + gap
+    for _ in range(_steps(len(points)) // 2):
         across, down, apart = _offsets(points)
-        push = np.maximum(room - apart, 0) / apart * 0.3
+        push = np.maximum(wanted - apart, 0) / apart * 0.3
         points += np.column_stack([(push * offset).sum(axis=0) for offset in (across, down)])
-        points = points.clip(_MARGIN / 2, frame - _MARGIN / 2)
-    return points
+        points = points.clip(low, high)
+    return np.asarray(points)
 
 
 def _offsets(points: Points) -> tuple[Points, Points, Points]:

@@ -6,9 +6,19 @@ from dataclasses import dataclass, replace
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.plan import FULL, Plan
 from tegen.model.rates import format_rate
-from tegen.model.wording import bound_on, on_traffic, percent_at_most, printable, traffic_of
+from tegen.model.wording import (
+    bound_on,
+    counted,
+    listed,
+    on_traffic,
+    percent_at_most,
+    printable,
+    strata_in_words,
+    traffic_of,
+)
 from tegen.planning.costed_out import costed_out_warnings
 from tegen.planning.gates import Gate
+from tegen.report.page.links import link_name
 from tegen.report.page.subject import Subject, Usage, peak
 from tegen.report.page.views import percent
 from tegen.review.counters import counter_basis, counter_risks
@@ -31,6 +41,7 @@ class Summary:
     tone: str
     findings: list[str]
     figures: list[Figure]
+    states: list[str]
 
 
 def summarise(
@@ -55,7 +66,9 @@ def summarise(
     figures = [
         replace(each, note=each.note + basis) for each in _figures(subject, failures, review)
     ]
-    return Summary(printable(scope), printable(verdict), tone, findings + risks, figures)
+    return Summary(
+        printable(scope), printable(verdict), tone, findings + risks, figures, _states(subject.plan)
+    )
 
 
 def _high_risks(subject: Subject, review: Review | None) -> list[Risk]:
@@ -65,21 +78,33 @@ def _high_risks(subject: Subject, review: Review | None) -> list[Risk]:
     return [risk for risk in review.risks if risk.level == "high"]
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _scope(plan: Plan) -> str:
     network = plan.network
-    size = _counted(len(plan.lsps), "LSP") if plan.settings.by_paths else f"N={len(plan.strata)}"
+    size = (
+        counted(len(plan.lsps), "LSP") if plan.settings.by_paths else strata_in_words(plan.settings)
+    )
     routing = f"{plan.settings.mode} mode, {size}"
     traffic = (
         f"{format_rate(sum(plan.traffic.demands.values()))} of {traffic_of(plan.traffic_origin)}"
     )
     if plan.matrices:
         traffic += f" in {plan.worst_matrix}, the plan's worst of {len(plan.matrices)} matrices"
-    sizes = _counted(len(network.routers), "router"), _counted(len(network.links), "link")
+    sizes = counted(len(network.routers), "router"), counted(len(network.links), "link")
     return " · ".join((*sizes, routing, traffic))
+
+
+def _states(plan: Plan) -> list[str]:
+    """Lists what the plan keeps traffic off, or leaves alone."""
+    network = plan.network
+    names = {
+        "Drained routers": [router.name for router in network.routers if router.drained],
+        "Drained links": [link.id for link in network.links if link.drained],
+        "Stub routers, which carry no transit traffic": [r.name for r in network.routers if r.stub],
+        "Pairs with no tunnels, which follow the IGP": [
+            f"{source} to {target}" for source, target in sorted(network.untunnelled)
+        ],
+    }
+    return [f"{kind}: {listed(found)}." for kind, found in names.items() if found]
 
 
 def _peaks(subject: Subject) -> str:
@@ -92,7 +117,7 @@ def _peaks(subject: Subject) -> str:
         first = f"Today's routes peak at {percent(peak(uses))}, {assumption}."
         start = f"{first} Until then, {start[0].lower()}{start[1:]}"
     over = len(plan.overloaded_arcs)
-    overloads = _counted(over, "link direction") if over else "no link"
+    overloads = counted(over, "link direction") if over else "no link"
     # Only measured traffic says how full the links are today.
     basis = on_traffic(plan.traffic_origin, " ")
     now = "with today's routes" if basis else "today"
@@ -109,7 +134,7 @@ def _worst_failure(failures: FailureAnalysis | None) -> str:
     effect = "overloads a link to" if worst > FULL else "gives a peak of"
     text = f"the worst single failure ({failures.failures[0].label}) {effect} {percent(worst)}"
     if cuts := sum(case.stranded_bps > 0 for case in failures.failures):
-        text += f", and traffic is cut off in {_counted(cuts, 'failure')}"
+        text += f", and traffic is cut off in {counted(cuts, 'failure')}"
     return text
 
 
@@ -130,15 +155,17 @@ def _figures(
     plan = subject.plan
     if subject.outage:
         _, uses = subject.outage
-        yield Figure("Peak with links down", percent(peak(uses)), _busiest(uses))
-    yield Figure("Peak today", percent(peak(subject.today)), _busiest(subject.today))
-    yield Figure("Peak with the plan", percent(plan.max_utilisation), _busiest(subject.planned))
+        yield Figure("Peak with links down", percent(peak(uses)), _busiest(subject, uses))
+    yield Figure("Peak today", percent(peak(subject.today)), _busiest(subject, subject.today))
+    yield Figure(
+        "Peak with the plan", percent(plan.max_utilisation), _busiest(subject, subject.planned)
+    )
     if plan.objective.gap is None:
         why = "a link is full" if plan.objective.value is None else "the plan has no lower bound"
-        yield Figure("Gap to the optimum", "unknown", why)
+        yield Figure("Gap to the best routing", "unknown", why)
     else:
         note = f"above the least possible {bound_on(plan.objective.name)}"
-        yield Figure("Gap to the optimum", f"≤ {percent_at_most(plan.objective.gap)}", note)
+        yield Figure("Gap to the best routing", f"≤ {percent_at_most(plan.objective.gap)}", note)
     if failures:
         note = f"{percent(failures.base_max_utilisation)} on the base metrics"
         yield Figure("Worst failure's peak", percent(failures.max_utilisation), note)
@@ -147,6 +174,6 @@ def _figures(
         yield Figure("Traffic moved", percent(review.traffic.moved_fraction), note)
 
 
-def _busiest(uses: Usage) -> str:
+def _busiest(subject: Subject, uses: Usage) -> str:
     name = max(uses, key=lambda name: round(uses[name].utilisation, 9))
-    return f"on {name}" if uses[name].load_bps else "no link carries traffic"
+    return f"on {link_name(subject, name)}" if uses[name].load_bps else "no link carries traffic"

@@ -1,12 +1,13 @@
 """The page's tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from tegen.model.failure_analysis import FailureAnalysis, FailureCase
+from tegen.model.failure_analysis import FailureAnalysis, FailureCase, WorstLoad
 from tegen.model.plan import FULL, MatrixResult
 from tegen.model.rates import format_rate
 from tegen.model.wording import listed, on_traffic, percent_at_most, printable
+from tegen.report.page.links import capacity, delay, failure_name, foreign, link_name
 from tegen.report.page.subject import Subject, Usage
 from tegen.report.page.views import band, percent
 from tegen.report.review_rollout import phase_table, summarise
@@ -16,12 +17,12 @@ from tegen.rollout.driver import Attempt, Rollout
 
 _MOST_ROWS = 10
 _MOST_CHANGES = 12
-_WORST_LOAD = ("link", "every link up", "at worst", "failure")
-_FAILURE_MODEL = (
-    "Loads are those after reconvergence. Each topology follows its own metrics; an LSP whose path "
-    "is broken takes its secondary, else the shortest path, with no admission control. "
-    "A failed router's own traffic is lost, and is not counted as cut off."
-)
+_LINK = ("link", "circuit", "delay", "leaves by", "capacity")
+_AFTER_FAILURE = {  # by whether the plan has LSPs
+    True: "An LSP whose path is broken takes its secondary, or else the IGP's shortest path, with "
+    "no admission control.",
+    False: "Each topology follows its own metrics.",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +40,7 @@ Row = tuple[Cell, ...]
 
 @dataclass(frozen=True, slots=True)
 class Table:
-    """A titled table. Without `headers`, each row is a sentence."""
+    """A titled table. Without `headers`, each row is a sentence. A `folded` one starts shut."""
 
     title: str
     notes: Sequence[str] = ()
@@ -47,6 +48,7 @@ class Table:
     rows: Sequence[Row] = ()
     footnote: str = ""
     parts: Sequence["Table"] = ()
+    folded: bool = False
 
 
 def _bar(utilisation: float) -> Cell:
@@ -57,20 +59,53 @@ def _rate(bps: float) -> Cell:
     return Cell(format_rate(bps), "number")
 
 
-def busiest_links(subject: Subject) -> Table:
-    today, planned = subject.today, subject.planned
+def _filled(table: Table) -> Table:
+    """Leaves out the columns that are empty, such as delay in an inventory without any."""
+    kept = [i for i in range(len(table.headers)) if any(row[i].text for row in table.rows)]
+    rows = [tuple(row[i] for i in kept) for row in table.rows]
+    return replace(table, headers=[table.headers[i] for i in kept], rows=rows)
+
+
+def _link(subject: Subject, name: str) -> Row:
+    arc = subject.arcs[name]
+    return (
+        Cell(name + " (drained)" * arc.link.drained),
+        Cell(printable(arc.link.description), "id"),
+        Cell(delay(arc), "number"),
+        Cell(arc.near.interface, "id"),
+        Cell(capacity(arc), "number"),
+    )
+
+
+def _cause(subject: Subject, worst: WorstLoad) -> Cell:
+    return Cell(failure_name(subject, worst.failure) if worst.failure else "no failure")
+
+
+def busiest_links(subject: Subject, analysis: FailureAnalysis | None) -> Table:
+    sides = today, planned = subject.today, subject.planned
+    worst = {each.arc: each for each in analysis.arcs} if analysis else {}
+    blank = Cell("", "number")
 
     def ranked(uses: Usage) -> list[str]:
         return sorted(uses, key=lambda name: -round(uses[name].utilisation, 9))
 
     def row(name: str) -> Row:
-        arc, sides = subject.arcs[name], (today.get(name), planned.get(name))
+        uses = [side.get(name) for side in sides]
         return (
-            Cell(name),
-            Cell(arc.near.interface),
-            _rate(arc.capacity_bps),
-            *(_bar(use.utilisation) if use else Cell("no such link", "bar") for use in sides),
-            *(_rate(use.load_bps) if use else Cell("", "number") for use in sides),
+            *_link(subject, name),
+            *(_bar(use.utilisation) if use else Cell("no such link", "bar") for use in uses),
+            *(_rate(use.load_bps) if use else blank for use in uses),
+            Cell(foreign(subject, name), "number"),
+        )
+
+    def brief(name: str) -> Row:
+        parts = [side[name].utilisation if name in side else None for side in sides]
+        parts.append(worst[name].max_utilisation if name in worst else None)
+        return (
+            *_link(subject, name),
+            Cell(foreign(subject, name), "number"),
+            *(blank if part is None else Cell(percent(part), "number") for part in parts),
+            _cause(subject, worst[name]) if name in worst else blank,
         )
 
     names = dict.fromkeys(ranked(planned)[:_MOST_ROWS] + ranked(today)[: _MOST_ROWS // 2])
@@ -78,8 +113,13 @@ def busiest_links(subject: Subject) -> Table:
         f"The plan's busiest link directions, then today's: {len(names)} of {len(subject.arcs):,}. "
         f"Today means {subject.today_means}{on_traffic(subject.plan.traffic_origin)}."
     )
-    headers = ("link", "leaves by", "capacity", "today", "plan", "load today", "load with plan")
-    return Table("Busiest links", [note], headers, [row(name) for name in names])
+    if subject.plan.network.foreign:
+        note += " Foreign load is traffic that tegen does not route. Every figure includes it."
+    headers = (*_LINK, "foreign load", "today", "plan", "at worst", "after the loss of")
+    rows = [brief(name) for name in subject.arcs]
+    every = _filled(Table(f"All {len(rows):,} link directions", [], headers, rows, folded=True))
+    headers = (*_LINK, "today", "plan", "load today", "load with plan", "of it foreign")
+    return _filled(Table("Busiest links", [note], headers, [*map(row, names)], parts=[every]))
 
 
 def matrix_peaks(matrices: Sequence[MatrixResult]) -> Table:
@@ -95,12 +135,12 @@ def matrix_peaks(matrices: Sequence[MatrixResult]) -> Table:
         )
         for matrix in matrices
     ]
-    note = "One routing carries them all. Each gap is to that matrix's own optimum."
+    note = "One routing carries them all. Each gap is to the best routing for that matrix alone."
     headers = ("matrix", "traffic", "base metrics", "plan", "gap at most")
     return Table("Peak of each traffic matrix", [note], headers, rows)
 
 
-def worst_failures(analysis: FailureAnalysis) -> Table:
+def worst_failures(subject: Subject, analysis: FailureAnalysis) -> Table:
     cases = analysis.failures
     planned = sum(case.plan.max_utilisation > FULL for case in cases)
     base = sum(case.base.max_utilisation > FULL for case in cases)
@@ -121,28 +161,36 @@ def worst_failures(analysis: FailureAnalysis) -> Table:
         "overloads",
         "traffic cut off",
     )
-    rows = [_failure(case) for case in dict.fromkeys(shown)]
+    rows = [_failure(subject, case) for case in dict.fromkeys(shown)]
     caveats = [f"{text[0].upper()}{text[1:]}." for text in analysis.caveats]
-    worst = Table("Links that failures load most", [], _WORST_LOAD, _worst_loads(analysis))
-    return Table("Worst failures", [note, *caveats], headers, rows, _FAILURE_MODEL, [worst])
-
-
-def _worst_loads(analysis: FailureAnalysis) -> list[Row]:
-    return [
-        (Cell(x.arc), _bar(x.utilisation), _bar(x.max_utilisation), Cell(x.failure or "none"))
+    model = (
+        f"Loads are those after reconvergence. {_AFTER_FAILURE[subject.plan.settings.by_paths]} "
+        "A failed router's own traffic is lost, and is not counted as cut off."
+    )
+    loads = [
+        (
+            *_link(subject, x.arc)[:3],
+            _bar(x.utilisation),
+            _bar(x.max_utilisation),
+            _cause(subject, x),
+        )
         for x in analysis.arcs[:_MOST_ROWS]
     ]
+    columns = (*_LINK[:3], "every link up", "at worst", "after the loss of")
+    worst = _filled(Table("Links that failures load most", [], columns, loads))
+    return Table("Worst failures", [note, *caveats], headers, rows, model, [worst])
 
 
-def _failure(case: FailureCase) -> Row:
+def _failure(subject: Subject, case: FailureCase) -> Row:
+    matrix = f" under {printable(case.plan.matrix)}" if case.plan.matrix else ""
     cut = format_rate(case.stranded_bps) if case.stranded_bps else "none"
     if case.routers_cut_off:
         cut += f": {listed(case.routers_cut_off, 2)}"
     return (
-        Cell(printable(case.label)),
+        Cell(failure_name(subject, case.label)),
         _bar(case.base.max_utilisation),
         _bar(case.plan.max_utilisation),
-        Cell((case.plan.arc or "") + (f" under {case.plan.matrix}" if case.plan.matrix else "")),
+        Cell(link_name(subject, case.plan.arc or "") + matrix),
         Cell(str(len(case.plan.overloaded)), "number"),
         Cell(cut),
     )

@@ -1,7 +1,7 @@
 """Gathers the report's parts, and writes them as one file."""
 
 from base64 import b64encode
-from dataclasses import asdict, replace
+from dataclasses import replace
 from hashlib import sha256
 from pathlib import Path
 
@@ -16,10 +16,12 @@ from tegen.model.wording import printable
 from tegen.planning.gates import Gate, failure_gate, judge
 from tegen.report.page import tables
 from tegen.report.page.drawing import draw
+from tegen.report.page.figures import place_figures
+from tegen.report.page.links import describe, failure_name
 from tegen.report.page.routes import route_data
 from tegen.report.page.subject import Subject
 from tegen.report.page.summary import summarise
-from tegen.report.page.views import SCALE, map_views
+from tegen.report.page.views import SCALE, View, failure_views, map_views, percent
 from tegen.review.caveats import caveats
 from tegen.review.counters import doubts
 from tegen.review.result import Review
@@ -34,7 +36,8 @@ _PAGE_START = (
 )
 _STYLES = ("page.css", "map.css")
 _SCRIPTS = ("map.js", "routes.js", "pair.js")
-_STATES = {"drained": "drained", "absent": "added or removed"}
+_VIEW_KEYS = ("name", "caption", "bands", "details", "order", "rank")
+_STATES = {"drained": "drained", "absent": "added or removed", "down": "down"}
 
 
 def write_page(subject: Subject, path: Path, with_failures: bool, progress: Progress) -> str:
@@ -47,7 +50,7 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
     progress("reviewing the rollout", 0.0)
     change = subject.reviewed(progress) if subject.deployed else None
     review = change[0] if change else None
-    failures = _analyse(plan, progress) if with_failures else None
+    failures, views = _analyse(subject, progress) if with_failures else (None, [])
     progress("drawing", 0.0)
     summary = summarise(subject, _gates(plan, review, failures), failures, review)
     style, script = _inlined(_STYLES), _inlined(_SCRIPTS)
@@ -62,16 +65,17 @@ def write_page(subject: Subject, path: Path, with_failures: bool, progress: Prog
             f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
             "base-uri 'none'; form-action 'none'"
         ),
-        **_map(subject),
+        **_map(subject, [*map_views(subject), *views], failures),
     )
     replace_file(path, page, _PAGE_START)
     return summary.verdict
 
 
-def _analyse(plan: Plan, progress: Progress) -> FailureAnalysis:
-    from tegen.planning.failures import analyse_failures
+def _analyse(subject: Subject, progress: Progress) -> tuple[FailureAnalysis, list[View]]:
+    from tegen.planning.failures import explore_failures
 
-    return analyse_failures(plan, progress)
+    analysis, loads_after = explore_failures(subject.plan, progress)
+    return analysis, list(failure_views(subject, analysis, loads_after))
 
 
 def _gates(plan: Plan, review: Review | None, failures: FailureAnalysis | None) -> list[Gate]:
@@ -92,11 +96,11 @@ def _tables(
     warnings: list[str],
 ) -> dict[str, tables.Table]:
     """By the id of their section, in the page's order."""
-    found = {"links": tables.busiest_links(subject)}
+    found = {"links": tables.busiest_links(subject, failures)}
     if subject.plan.matrices:
         found["matrices"] = tables.matrix_peaks(subject.plan.matrices)
     if failures:
-        found["failures"] = tables.worst_failures(failures)
+        found["failures"] = tables.worst_failures(subject, failures)
     if change:
         found["changes"] = tables.changes(*change)
         if not subject.traffic.is_planned:
@@ -109,8 +113,27 @@ def _tables(
     return found
 
 
-def _map(subject: Subject) -> dict[str, object]:
-    drawing, views = draw(subject), map_views(subject)
+def _titles(subject: Subject, views: list[View], failures: FailureAnalysis | None) -> list[str]:
+    """Returns each arc's details: what it is, and its load today, with the plan and at worst."""
+    worst = {
+        x.arc: f"\nAt worst: {percent(x.max_utilisation)}, after the loss of "
+        + failure_name(subject, x.failure)
+        for x in (failures.arcs if failures else ())
+        if x.failure
+    }
+    return [
+        f"{describe(subject, name)}\nToday: {today} · Plan: {planned}{worst.get(name, '')}"
+        for name, today, planned in zip(
+            subject.arcs, views[0].details, views[1].details, strict=True
+        )
+    ]
+
+
+def _map(
+    subject: Subject, views: list[View], failures: FailureAnalysis | None
+) -> dict[str, object]:
+    drawing = draw(subject)
+    figures = place_figures(drawing, views)
     states = {
         state: text for state, text in _STATES.items() if any(state in v.bands for v in views)
     }
@@ -118,6 +141,8 @@ def _map(subject: Subject) -> dict[str, object]:
         "drawing": drawing,
         "views": views,
         "planned": views[1],
+        "figures": figures[1],
+        "titles": _titles(subject, views, failures),
         "scale": SCALE,
         "legend": SCALE | states,
         "has_secondaries": any(lsp.secondary for lsp in subject.plan.lsps),
@@ -127,9 +152,11 @@ def _map(subject: Subject) -> dict[str, object]:
         ],
         "data": route_data(subject)
         | {
-            "views": [asdict(view) for view in views],
-            "titles": [half.title for half in drawing.halves],
-            "curves": [half.whole for half in drawing.halves],
+            "views": [
+                {key: getattr(view, key) for key in _VIEW_KEYS} | {"figures": each}
+                for view, each in zip(views, figures, strict=True)
+            ],
+            "curves": [half.curve.path() for half in drawing.halves[::2]],
         },
     }
 

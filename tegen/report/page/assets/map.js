@@ -9,44 +9,72 @@ function byId(id) {
   return document.getElementById(id);
 }
 
-function showView(view) {
+const titles = data.arcs.map((_, place) => byId(`arc${place}`).textContent);
+let view = data.views[1];
+
+function shape(parent, tag, attributes) {
+  const element = document.createElementNS(map.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  return parent.appendChild(element);
+}
+
+function addFigure([arc, hot, [text, x, y, dx, dy, width, zoom]]) {
+  const classes = `figure ${view.bands[arc]}${hot ? " hot" : ""}`;
+  const figure = shape(byId("figures"), "g", { id: `figure${arc}`, class: classes, transform: `translate(${x} ${y})` });
+  if (zoom > 1) figure.dataset.zoom = zoom;
+  const [pin, height] = [shape(figure, "g", { class: "pin" }), hot ? 18 : 14];
+  shape(pin, "path", { d: `M0 0L${dx} ${dy}` });
+  const box = shape(pin, "g", { transform: `translate(${dx} ${dy})` });
+  shape(box, "rect", { x: -width / 2, y: -height / 2, width, height, rx: 3 });
+  shape(box, "text", {}).textContent = text;
+}
+
+function showView(index) {
+  view = data.views[index];
   for (const place of view.order) {
     const arc = byId(`arc${place}`);
-    const details = new Set([data.views[0], data.views[1], view].map((v) => v.details[place]));
     arc.setAttribute("class", `arc ${view.bands[place]}`);
-    arc.firstElementChild.textContent = [data.titles[place], ...details].join("\n");
+    arc.firstElementChild.textContent = titles[place] + (index > 1 ? `\n${view.name}: ${view.details[place]}` : "");
     arc.parentNode.append(arc);
-    const figure = byId(`figure${place}`);
-    if (!figure) continue;
-    figure.setAttribute("class", `figure ${view.bands[place]}`);
-    figure.querySelector("text").textContent = view.figures[place];
   }
+  byId("figures").replaceChildren();
+  [...view.figures].reverse().forEach(addFigure);
   byId("caption").textContent = view.caption;
+  byId("detail").textContent = "";
+  thinLabels();
+  // In a narrow window the map scrolls sideways, and starts at the busiest link.
+  const busiest = byId("figures").lastChild?.getBoundingClientRect();
+  if (busiest?.width) map.parentNode.scrollLeft += busiest.left + busiest.width / 2 - innerWidth / 2;
 }
 
 function moveCamera(x, y, zoom) {
+  const zoomed = zoom !== camera.zoom;
   const within = (value, size) => Math.min(Math.max(value, 0), size - size / zoom);
   Object.assign(camera, { x: within(x, frame.width), y: within(y, frame.height), zoom });
   map.setAttribute("viewBox", [camera.x, camera.y, frame.width / zoom, frame.height / zoom].join(" "));
   map.style.setProperty("--pixel", 1 / zoom);
   map.classList.toggle("zoomed", zoom > 1);
-  for (const text of map.querySelectorAll("[data-zoom]")) {
-    text.toggleAttribute("data-waiting", Number(text.dataset.zoom) > zoom);
-  }
-  thinNames();
+  if (zoomed) thinLabels();
 }
 
-// A dense map names the routers of a chosen path before their turn, as far as they fit.
-function thinNames() {
+// Shows the labels that are due at this zoom, as far as they fit, the most telling first.
+// Those of the whole map were placed so that they all do.
+function thinLabels() {
+  for (const label of map.querySelectorAll("[data-zoom]")) {
+    label.toggleAttribute("data-waiting", Number(label.dataset.zoom) > camera.zoom);
+  }
+  for (const label of map.querySelectorAll(".crowded")) label.classList.remove("crowded");
+  if (camera.zoom === 1 && !map.querySelector(".passed")) return;
+  const kinds = [".hot", ".name.passed", ".site", ".name:not(.passed)", ".figure:not(.hot)"];
+  const labels = kinds.flatMap((kind) => [...map.querySelectorAll(kind)].reverse());
+  const boxes = labels.map((label) => label.querySelector("rect, text").getBoundingClientRect());
   const taken = [];
-  for (const name of map.querySelectorAll(".dense .name.passed")) {
-    name.classList.remove("crowded");
-    const box = name.getBoundingClientRect();
+  boxes.forEach((box, place) => {
     const hits = (other) =>
       box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
-    if (taken.some(hits)) name.classList.add("crowded");
-    else taken.push(box);
-  }
+    if (taken.some(hits)) labels[place].classList.add("crowded");
+    else if (box.width) taken.push(box);
+  });
 }
 
 // The point at the fractions `across` and `down` of the frame stays where it is.
@@ -100,5 +128,13 @@ map.addEventListener("pointermove", (event) => {
   panBy(pointer.clientX - event.clientX, pointer.clientY - event.clientY);
   pointer = event;
 });
-byId("views").addEventListener("change", (event) => showView(data.views[event.target.value]));
+byId("arcs").addEventListener("click", (event) => (byId("detail").textContent = event.target.textContent));
+// The buttons and the list of failures are one choice.
+byId("views").addEventListener("change", ({ target }) => {
+  const index = Number(target.value || 1);
+  for (const button of document.querySelectorAll("#views input")) button.checked = Number(button.value) === index;
+  if (byId("failure") && target !== byId("failure")) byId("failure").value = "";
+  showView(index);
+});
 document.documentElement.classList.add("scripted");
+showView(1);

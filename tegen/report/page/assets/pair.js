@@ -12,34 +12,42 @@ function spell(arcs) {
   return [data.routers[data.arcs[arcs[0]][0]], ...arcs.map((arc) => hop(data.arcs[arc]))].join(" › ");
 }
 
+// A path's delay is known only if each link's is.
+function delayOf(arcs) {
+  const delays = arcs.map((arc) => data.delays[arc >> 1]);
+  return delays.includes(null) ? "" : `${Number(delays.reduce((a, b) => a + b).toFixed(2))} ms`;
+}
+
 function listGroups(body, groups) {
-  const row = (name, share, text) => {
+  const row = (name, share, text, delay) => {
     const line = add(body, "tr");
     add(line, "th", name).scope = "row";
     add(line, "td", share, "number");
     add(line, "td", text);
+    if (delay) add(line, "td", delay, "number");
+  };
+  const pathRow = (name, share, arcs, note) => {
+    const circuits = arcs.map((arc) => data.circuits[arc >> 1]);
+    const lines = [spell(arcs), circuits.some(Boolean) && circuits.map((id) => id || "?").join(", "), note];
+    row(name, share, lines.filter(Boolean).join("\n"), delayOf(arcs));
   };
   body.replaceChildren();
   if (!groups.length) row("", "", "No path for this pair.");
   for (const group of groups) {
-    for (const path of group.paths) row(group.name, percent.format(path.share), spell(path.arcs));
-    if (group.more) row(group.name, "", `and ${group.more} more equal-cost paths, all drawn`);
-    if (group.spare.length) row("secondary", "standby", spell(group.spare));
+    for (const path of group.paths) pathRow(group.name, percent.format(path.share), path.arcs, path.note);
+    if (group.more) row(group.name, "", group.more);
+    if (group.spare.length) pathRow("secondary", "standby", group.spare);
   }
 }
 
 function trace(arcs, className) {
-  if (!arcs.length) return;
-  const path = document.createElementNS(map.namespaceURI, "path");
-  path.setAttribute("d", arcs.map((arc) => data.curves[arc]).join(""));
-  path.setAttribute("class", className);
-  byId("traces").append(path);
+  const d = arcs.map((arc) => data.curves[arc >> 1]).join("");
+  if (d) shape(byId("traces"), "path", { d, class: className });
 }
 
-// A stratum's view keeps to that stratum's paths.
+// The view of one topology or LSP keeps to its paths. Other views show all, with every link up.
 function drawPair(today, planned) {
-  const view = Number(document.querySelector("#views :checked").value);
-  const shown = planned.filter((group) => view === 1 || group.rank === view - 2);
+  const shown = planned.filter((group) => view.rank === null || group.rank === view.rank);
   trace(today.flatMap((group) => group.arcs), "trace-today");
   trace(shown.flatMap((group) => group.spare), "trace-spare");
   trace(shown.flatMap((group) => group.arcs), "trace-plan");
@@ -48,21 +56,22 @@ function drawPair(today, planned) {
     byId(`node${router}`).classList.add("passed");
     byId(`name${router}`)?.classList.add("passed");
   }
-  thinNames();
+  thinLabels();
 }
 
 function showPair() {
   const chosen = sourceBox.value && targetBox.value && sourceBox.value !== targetBox.value;
   byId("traces").replaceChildren();
   byId("network").classList.toggle("tracing", Boolean(chosen));
-  for (const node of map.querySelectorAll(".node, .name")) node.classList.remove("passed", "chosen", "crowded");
+  for (const node of map.querySelectorAll(".node, .name")) node.classList.remove("passed", "chosen");
   for (const { value } of [sourceBox, targetBox]) byId(`node${value}`)?.classList.add("chosen");
-  if (!chosen) return;
+  if (!chosen) return thinLabels();
   const [source, target] = [Number(sourceBox.value), Number(targetBox.value)];
   const [today, planned] = [data.today, data.plan].map((routing) => groupsOf(routing, source, target));
   const rate = data.demands[source].split(" ")[target];
   byId("demand").textContent =
-    `${data.routers[source]} to ${data.routers[target]}: ${rate === "0" ? "no traffic" : rate}`;
+    `${data.routers[source]} to ${data.routers[target]}: ${rate === "0" ? "no traffic" : rate}` +
+    (byId("failure")?.value ? ", with every link up" : "");
   listGroups(byId("paths-today"), today);
   listGroups(byId("paths-plan"), planned);
   drawPair(today, planned);

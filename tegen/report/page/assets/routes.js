@@ -2,6 +2,8 @@
 const MOST_PATHS = 8;
 
 function groupsOf(routing, source, target) {
+  const igp = routing.igp[`${source} ${target}`];
+  if (igp) return igp[0].length ? [igpGroup(source, igp)] : [];
   const lsps = routing.lsps[source].split(";").map((entry) => entry.split(" "));
   return [
     ...lsps.filter(([to]) => to === String(target)).map((lsp, rank) => lspGroup(source, lsp, rank)),
@@ -13,6 +15,17 @@ function lspGroup(source, [, share, hops, secondary], rank) {
   const arcs = follow(source, hops);
   const spare = secondary ? follow(source, secondary) : [];
   return { name: `LSP ${rank + 1}`, rank, paths: [{ share: share / 100, arcs }], more: 0, arcs, spare };
+}
+
+// A pair with no tunnels follows the IGP, and so enters those of head ends on its way.
+function igpGroup(source, [routes, more]) {
+  const paths = routes.map(([share, hops, lsps]) => ({
+    share,
+    arcs: follow(source, hops),
+    note: lsps.length ? `no tunnel of its own; enters ${lsps.join(", ")}` : "no tunnel",
+  }));
+  const arcs = paths.flatMap((path) => path.arcs);
+  return { name: "IGP", paths, more: more && `and ${more} more paths, not drawn`, arcs, spare: [] };
 }
 
 function follow(source, hops) {
@@ -70,6 +83,7 @@ function ecmpGroup({ share, metrics }, source, target, rank) {
 
   if (distance[source] === Infinity) return { paths };
   list(source, share, []);
-  const name = share === 1 ? "Shortest" : `Stratum ${rank + 1}`;
-  return { name, rank, paths, more: count(source) - paths.length, arcs, spare: [] };
+  const name = share === 1 ? "Shortest" : `Topology ${rank + 1}`;
+  const more = count(source) - paths.length;
+  return { name, rank, paths, more: more && `and ${more} more equal-cost paths, all drawn`, arcs, spare: [] };
 }
