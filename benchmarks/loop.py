@@ -44,7 +44,10 @@ def loop(inventory: Path, mode: str, folder: Path) -> list[float]:
 @click.command(help=__doc__)
 @click.option("--network", default="rf1239", show_default=True)
 @click.option("--mode", "modes", type=click.Choice(list(PLATFORMS)), multiple=True)
-def main(network: str, modes: tuple[str, ...]) -> None:
+@click.option(
+    "--runs", type=click.IntRange(1), default=1, help="Count each command's quickest of so many."
+)
+def main(network: str, modes: tuple[str, ...], runs: int) -> None:
     with reporting() as report:
         cases = reference_cases()
         small = cases["Abilene"].inventory(report.scratch / "small")
@@ -53,7 +56,8 @@ def main(network: str, modes: tuple[str, ...]) -> None:
         report.table(f"The loop on {network}, in builds", "mode", "build", *columns, "result")
         for mode in modes or PLATFORMS:
             loop(small, mode, report.scratch / f"warm-{mode}")  # compiles all that the loop uses
-            build, *steps = loop(inventory, mode, report.scratch / mode)
+            timed = [loop(inventory, mode, report.scratch / f"{mode}-{n}") for n in range(runs)]
+            build, *steps = map(min, zip(*timed, strict=True))
             ratios = [f"{seconds / build:.1f}" for seconds in (*steps, sum(steps))]
             verdict = report.verdict(sum(steps) <= MOST_BUILDS * build)
             report.row(mode, f"{build:.1f} s", *ratios, MOST_BUILDS, verdict)

@@ -10,6 +10,7 @@ import pytest
 import tegen
 from tegen.model.plan import MatrixResult
 from tegen.model.traffic import Traffic
+from tegen.planning.failures import explore_failures
 from tests.support.failures import failed_arcs, planned_loads, shortest_loads, surviving_graph
 from tests.support.project import link, plan_of
 from tests.support.random_networks import random_inventory
@@ -96,6 +97,16 @@ def check_worst_loads(analysis, document, failed, matrices):
         worst, most = found[arc["id"]], max(each[arc["id"]] for each in loads.values())
         assert worst.max_utilisation == pytest.approx(most / arc["capacity_bps"], abs=1e-9)
         assert not most or loads[worst.failure, worst.matrix][worst.arc] == pytest.approx(most)
+
+
+@pytest.mark.parametrize("mode", ["mt", "rsvp"])
+def test_loads_after_each_failure_are_those_of_the_plans_own_matrix(tmp_path, mode):
+    plan, document, matrices = eventful_plan(tmp_path, 2, mode)
+    _, loads_after = explore_failures(replace(plan, traffic=Traffic(matrices["q"])))
+    for down in failed_arcs(document).values():
+        expected = planned_loads(document, down, matrices["q"])
+        found = {arc: load for arc, load in loads_after(down).items() if load}
+        assert found == pytest.approx({arc: load for arc, load in expected.items() if load})
 
 
 def by_label(plan):
