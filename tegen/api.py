@@ -131,9 +131,11 @@ def plan_and_judge(
         gates = judge(plan, touched if inventory.previous else None, allow_overload, progress)
         return Judged(plan, gates)
 
-    judged = within_failure_limit(inventory, attempt, may_move=max_changes is None)
-    plan, gates = judged.plan, judged.gates
-    if any(gate.reasons for gate in gates):
+    judged = within_failure_limit(
+        inventory, attempt, may_move=max_changes is None, progress=progress
+    )
+    if not judged.passes:
+        plan, gates = judged.plan, judged.gates
         raise GateError(plan, [with_least_possible(gate, plan) for gate in gates])
     return judged
 

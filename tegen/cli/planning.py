@@ -14,7 +14,14 @@ from tegen.cli.progress import progress_bar, working
 from tegen.model.inventory import Inventory
 from tegen.model.overrides import Overrides
 from tegen.model.plan import Objective, Plan
-from tegen.model.wording import OBJECTIVES, counted, mode_in_words, on_traffic, percent_at_most
+from tegen.model.wording import (
+    OBJECTIVES,
+    counted,
+    listed,
+    mode_in_words,
+    on_traffic,
+    percent_at_most,
+)
 from tegen.planning.failure_gain import FailureGain, failure_gain
 from tegen.planning.gates import Gate, GateError, idle_waivers, overloads
 from tegen.platforms import Platforms
@@ -94,10 +101,17 @@ def plan_or_exit(
     if plan.settings.for_failure_limit:
         adds = ", with secondary paths" if plan.lsps else ""
         warn(f"to meet policy.max_failure_utilisation, te.plan_for_failures is turned on{adds}")
+    if judged.started_over:
+        warn("no small change met policy.max_failure_utilisation, so all routes are planned anew")
     gain = None
     if plan.settings.plan_for_failures and max_changes is None:
         with progress_bar() as progress:
             gain = failure_gain(inventory, judged, Platforms(templates), progress)
+    if gain and gain.newly_overloading:
+        warn(
+            "these failures overload a link with te.plan_for_failures, and not without it: "
+            f"{listed(gain.newly_overloading)}; `tegen failures` shows where"
+        )
     return Planned(plan, gates, previous, templates, gain)
 
 

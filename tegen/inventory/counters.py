@@ -38,6 +38,7 @@ def read_counters(
     except InputError as error:
         findings.problems += error.problems
         return None
+    earlier = len(findings.warnings)
     polls: dict[str, tuple[CounterReader, str]] = {}
     for reader in readers:
         for time in reader.rows_at:
@@ -54,11 +55,12 @@ def read_counters(
         return Counters(found, _as_counted(network, found, findings), digest, deployed=False)
     if previous.counters and previous.counters.digest == digest:
         # These are older than the deployed plan, so they say nothing of its routing.
+        if outdated := not previous.counters.on_base_metrics:
+            del findings.warnings[earlier:]  # the stored traffic is used, and not these readings
         findings.warnings.append(
             "the deployed plan was made from these very counters, so they are read as it read "
             "them: export new ones to measure the traffic under its routing"
         )
-        outdated = not previous.counters.on_base_metrics
         return Counters(found, previous.network, digest, deployed=False, outdated=outdated)
     return Counters(found, previous.network, digest, deployed=True)
 

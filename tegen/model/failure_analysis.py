@@ -94,6 +94,11 @@ class FailureAnalysis:
         return max(case.base.max_utilisation for case in self.failures)
 
     @property
+    def overloading(self) -> set[str]:
+        """The labels of the failures that overload a link under the plan."""
+        return {case.label for case in self.failures if case.plan.overloaded}
+
+    @property
     def breaches(self) -> tuple[FailureCase, ...]:
         """The failures that take the plan past the limit."""
         if self.limit is None:

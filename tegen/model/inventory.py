@@ -28,3 +28,6 @@ class Inventory:
     renames: dict[str, str] = field(default_factory=dict)
     # With counters `traffic` is empty, since planning estimates it.
     counters: Counters | None = None
+    # Set by planning: keep only the names of `previous`, and load no bundle past all but a member.
+    start_over: bool = False
+    spare_member: bool = False

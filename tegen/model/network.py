@@ -228,6 +228,17 @@ class Network:
         """The routers that carry no transit traffic: those that are `stub` or `drained`."""
         return tuple(router.name for router in self.routers if not router.carries_transit)
 
+    @property
+    def within_rules(self) -> str:
+        """Qualifies a claim about every routing, where the operator has ruled some out."""
+        keys = {
+            "`pairs`": self.pair_rules,
+            "`stub`": any(router.stub for router in self.routers),
+            "`drained`": any(r.drained for r in self.routers) or any(x.drained for x in self.links),
+        }
+        used = " and ".join(key for key, value in keys.items() if value)
+        return used and f" that keeps to {used}"
+
     @cached_property
     def edge_routers(self) -> tuple[Router, ...]:
         return tuple(router for router in self.routers if router.edge)

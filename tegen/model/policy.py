@@ -1,7 +1,7 @@
 """What a plan must satisfy to be written: the inventory's `policy:` section."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 # Each limit, and whether it is a fraction and not a count.
 LIMITS = {
@@ -29,6 +29,11 @@ class Policy:
     def aim(self, key: Literal["max_utilisation", "max_failure_utilisation"]) -> float | None:
         """The limit for the search to aim at. A waived one must not move routes."""
         return None if key in self.waivers else getattr(self, key)
+
+    def in_force(self) -> "Policy":
+        """A copy without the limits that are waived."""
+        waived: dict[str, Any] = {key: None for key in LIMITS if key in self.waivers}
+        return replace(self, **waived, waivers={})
 
 
 NO_POLICY = Policy()

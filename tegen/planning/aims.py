@@ -64,7 +64,7 @@ def ceiling(inventory: Inventory, arc: Arc) -> float:
     if settings.method != "paper":
         limits.append(policy.aim("max_utilisation") or 1.0)
         # Losing a member moves no route, so what is left of the bundle must carry all its load.
-        after_failure = policy.aim("max_failure_utilisation")
+        after_failure = policy.aim("max_failure_utilisation") or float(inventory.spare_member)
         limits.append(after_failure * arc.link.after_member_loss if after_failure else 1.0)
     return min(limits)
 
@@ -85,7 +85,7 @@ def _on_smaller_links(task: RoutingTask, network: Network, each: list[Instance])
         optimum = find_optimum(indexed.instance, *goal)
     # As a policy, the limits also move deployed routes that nothing else would.
     fits = optimum.cost.peak((optimum.least_peak or optimum).flow.load) <= 1
-    policy = replace(now.policy, max_utilisation=1.0 if fits else None, max_gap=None)
+    policy = replace(now.policy.in_force(), max_utilisation=1.0 if fits else None, max_gap=None)
     smaller = replace(now, network=network, settings=settings, previous=previous, policy=policy)
     capacity = task.indexed.instance.capacity
     return replace(task, inventory=smaller, indexed=indexed, optimum=optimum, capacity=capacity)

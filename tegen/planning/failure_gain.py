@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from tegen.model.failure_analysis import FailureAnalysis
 from tegen.model.inventory import Inventory
+from tegen.model.ordering import natural_key
 from tegen.model.platform import Platform
 from tegen.model.progress import Progress
 from tegen.planning.failure_limit import Judged
@@ -24,6 +25,7 @@ class FailureGain:
     failures: int
     planned: Survival
     without: Survival
+    newly_overloading: tuple[str, ...]  # the failures that overload a link only with it
 
     def lines(self) -> list[str]:
         now, was = self.planned, self.without
@@ -51,9 +53,10 @@ def failure_gain(
     )
     now = judged.failures or analyse_failures(plan, progress)
     was = judged.unprotected or analyse_failures(solve(plain, platforms, progress), progress)
-    return FailureGain(len(now.failures), _survival(now), _survival(was))
+    worse = tuple(sorted(now.overloading - was.overloading, key=natural_key))
+    return FailureGain(len(now.failures), _survival(now), _survival(was), worse)
 
 
 def _survival(analysis: FailureAnalysis) -> Survival:
-    overloading = sum(bool(case.plan.overloaded) for case in analysis.failures)
+    overloading = len(analysis.overloading)
     return Survival(analysis.plan.max_utilisation, analysis.max_utilisation, overloading)

@@ -149,7 +149,8 @@ def overloads(plan: Plan) -> list[str]:
         f"{plan.utilisation(arc):.1%}"
         for arc in plan.overloaded_arcs
     ]
-    found = [*links, _shortfall_text(plan.shortfall)] if plan.shortfall else links
+    rules = plan.network.within_rules
+    found = [*links, _shortfall_text(plan.shortfall, rules)] if plan.shortfall else links
     return [_matrix_prefix(plan) + text for text in found] + [
         f"under {matrix.name}, a link is overloaded too: the peak is {matrix.max_utilisation:.1%}"
         for matrix in plan.matrices
@@ -161,10 +162,11 @@ def _matrix_prefix(plan: Plan) -> str:
     return f"under {plan.worst_matrix}, " if plan.matrices else ""
 
 
-def _shortfall_text(shortfall: Shortfall) -> str:
+def _shortfall_text(shortfall: Shortfall, rules: str) -> str:
     shrink = math.ceil(1000 * (1 - 1 / shortfall.least_peak)) / 10
     return (
-        f"no routing can carry this traffic: at best the peak is {shortfall.least_peak:.1%}, "
+        f"no routing{rules} can carry this traffic: "
+        f"at best the peak is {shortfall.least_peak:.1%}, "
         f"so all demands must shrink by {shrink}%, or the bottleneck must grow: "
         + ", ".join(shortfall.arcs)
     )

@@ -35,10 +35,10 @@ def least_possible(plan: Plan, failure: Failure | None = None) -> float:
 
 
 def why_not_lower(plan: Plan, limit: float) -> str:
-    least = least_possible(plan)
+    least, routing = least_possible(plan), f"no routing{plan.network.within_rules}"
     if least > limit * FULL:
-        return f"no routing meets this limit: the least possible peak is {_at_least(least)}"
-    return f"no routing goes below {_at_least(least)}, so {_remedy(plan)}"
+        return f"{routing} meets this limit: the least possible peak is {_at_least(least)}"
+    return f"{routing} goes below {_at_least(least)}, so {_remedy(plan)}"
 
 
 def why_not_lower_in_failures(plan: Plan, analysis: FailureAnalysis) -> str:

@@ -57,7 +57,8 @@ class Planner:
             return self.scored(*routed(task))
         now = task.inventory
         start = starting_point(previous, now) if max_changes is None else previous
-        plan = self.scored(*routed(replace(task, inventory=replace(now, previous=start))))
+        begun = replace(now, previous=None if now.start_over else start)
+        plan = self.scored(*routed(replace(task, inventory=begun)))
         return replace(plan, before_drain=displaced(previous, now, plan))
 
     def task(self, settings: Settings, max_changes: int | None) -> RoutingTask:

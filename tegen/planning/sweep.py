@@ -7,7 +7,7 @@ from tegen.model.errors import InputError, Problem
 from tegen.model.flowhash import FlowHash
 from tegen.model.inventory import Inventory
 from tegen.model.mode import Mode
-from tegen.model.plan import Plan, Shortfall
+from tegen.model.plan import FULL, Plan, Shortfall
 from tegen.model.platform import Platform
 from tegen.model.progress import Progress
 from tegen.model.settings import MAX_STRATA, Method, ObjectiveName, Settings
@@ -80,6 +80,7 @@ def run_sweep(
             points[trial] = _refused(trial, error)
     _raise_if_all_refused(trials, refusals)
     ordered = tuple(points.get(trial) or _refused(trial, refusals[trial]) for trial in trials)
+    rules = inventory.network.within_rules
     return Sweep(
         inventory.network.name,
         inventory.settings.mode,
@@ -87,13 +88,18 @@ def run_sweep(
         plan.objective.lower_bound,
         plan.base_max_utilisation,
         ordered,
-        *recommend(ordered, plan.shortfall),
+        *recommend(ordered, plan.shortfall, inventory.policy.aim("max_utilisation"), rules),
         plan.traffic_origin,
         least_possible(plan),
     )
 
 
-def recommend(points: Sequence[SweepPoint], shortfall: Shortfall | None) -> tuple[int | None, str]:
+def recommend(
+    points: Sequence[SweepPoint],
+    shortfall: Shortfall | None,
+    limit: float | None = None,
+    rules: str = "",
+) -> tuple[int | None, str]:
     """Picks the smallest N whose refined plan fits and is close to the best, and says why."""
     refined = [point for point in points if point.method == "refined"]
     usable = {
@@ -102,19 +108,25 @@ def recommend(points: Sequence[SweepPoint], shortfall: Shortfall | None) -> tupl
         if point.objective is not None and not point.overloaded
     }
     if not usable:
-        return None, _why_none(refined, shortfall)
+        return None, _why_none(refined, shortfall, rules)
+    fits = "overloads no link"
+    if limit:
+        fits = f"keeps to policy.max_utilisation, {limit * 100:g}%,"
+        over = {p.strata for p in refined if (p.max_utilisation or 0) > limit * FULL}
+        if not (usable := {n: value for n, value in usable.items() if n not in over}):
+            return None, f"no refined plan {fits} so a build would refuse each of them"
     best = min(usable, key=lambda n: (usable[n], n))
     chosen = min(n for n, value in usable.items() if value <= usable[best] * (1 + CLOSE_ENOUGH))
     return chosen, (
-        "the smallest N whose refined plan overloads no link and is "
+        f"the smallest N whose refined plan {fits} and is "
         f"within {CLOSE_ENOUGH:.0%} of the best objective found ({usable[best]:.6g}, at N={best})"
     )
 
 
-def _why_none(refined: Sequence[SweepPoint], shortfall: Shortfall | None) -> str:
+def _why_none(refined: Sequence[SweepPoint], shortfall: Shortfall | None, rules: str) -> str:
     if shortfall:
         return (
-            f"no routing can carry this traffic: one of {', '.join(shortfall.arcs)} "
+            f"no routing{rules} can carry this traffic: one of {', '.join(shortfall.arcs)} "
             f"always reaches {shortfall.least_peak:.1%}; add capacity there"
         )
     peaks = [(p.max_utilisation, p.strata) for p in refined if p.max_utilisation is not None]

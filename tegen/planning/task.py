@@ -33,7 +33,7 @@ class RoutingTask:
         return Replan(
             self.optimum,
             now.settings.tolerance,
-            now.policy,
+            now.policy.in_force(),
             changes=math.inf if self.max_changes is None else self.max_changes,
             only_lost_links=only_lost_links(previous, now),
             deployed_peak=math.inf if lost_none else previous.max_utilisation,

@@ -23,6 +23,8 @@ def matrices_asked(
         for name, each in (read or own_matrices(plan)).items()
     }
     origin = least_trusted(traffic.origin for traffic in matrices.values())
+    if scale != 1 and any(plan.network.foreign_loads.values()):
+        warnings += ("the load under `foreign` is not scaled: it counts as it was declared",)
     return matrices, WhatIf(scale, tuple(read), origin, warnings)
 
 

@@ -2,7 +2,7 @@
 
 import json
 import random
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import permutations
 
 import numpy as np
@@ -199,6 +199,11 @@ def test_the_isp_from_counters_to_a_measured_second_plan(tmp_path):
     assert "the traffic is measured" in summary
     assert (second.traffic_origin, second.traffic.demands) == ("given", pytest.approx(true))
     assert tegen.diff_plans(first, second).traffic.moved_fraction < 0.02
+
+    # The tunnels that these counters name are those of the plan before the deployed one.
+    older = replace(second, lsps=tuple(replace(x, name=f"{x.name}x") for x in second.lsps))
+    again = tegen.load_inventory(ISP, tegen.Overrides(counters=(later,)), previous=older)
+    assert [text for text in again.warnings if "these very counters" not in text] == []
 
 
 def test_counters_of_another_routing_are_refused(tmp_path):

@@ -45,7 +45,46 @@ def test_a_limit_that_no_routing_meets_gives_the_least_possible_peak(tmp_path, m
 
 def test_a_waived_limit_moves_no_route(tmp_path):
     policy = {"max_utilisation": "48%", "waive": {"max_utilisation": "INC-1"}}
-    assert routes(plan_of(tmp_path, policy=policy)) == routes(plan_of(tmp_path))
+    free = plan_of(tmp_path)
+    assert routes(plan_of(tmp_path, policy=policy)) == routes(free)
+    # Traffic between other routers makes re-planning look at the routes again.
+    demands = {("ams", "fra"): "9G", ("par", "ams"): "1M"}
+    for each in ({"max_utilisation": "48%"}, {"max_gap": "0.0001%"}):
+        waived = each | {"waive": dict.fromkeys(each, "INC-1")}
+        assert routes(replanned(tmp_path, free, demands=demands, policy=waived)) == routes(free)
+
+
+@pytest.mark.parametrize(
+    ("keys", "rules"),
+    [
+        ({"routers": {"par": {"stub": True}}}, "`stub`"),
+        ({"pairs": [{"a": "ams", "b": "fra", "avoid": ["par"]}]}, "`pairs`"),
+    ],
+)
+def test_a_bound_says_which_rules_it_holds_within(tmp_path, keys, rules):
+    keys = keys | {"demands": {("ams", "fra"): "12G"}, "policy": {"max_utilisation": "80%"}}
+    file = write_inventory(tmp_path, **keys)
+    printed = run("build", file, "-o", tmp_path / "out").stderr
+    assert f"no routing that keeps to {rules} can carry this traffic" in printed
+    assert f"no routing that keeps to {rules} meets this limit" in printed
+    assert f"that keeps to {rules}" in run("sweep", file, "--max-strata", 1).output
+
+
+def test_sweep_recommends_no_n_that_the_policy_refuses(tmp_path):
+    """One path has 90%, and by the fewest hops it is also the best."""
+
+    def recommended(limit):
+        keys = {"te": {"objective": "minhop"}, "policy": {"max_utilisation": limit}}
+        inventory = tegen.load_inventory(write_inventory(tmp_path, **keys))
+        return tegen.sweep_strata(inventory, max_strata=2).recommended
+
+    assert [recommended(limit) for limit in ("95%", "60%", "40%")] == [1, 2, None]
+
+
+def test_a_scale_says_that_it_leaves_foreign_load_alone(tmp_path):
+    plan = plan_of(tmp_path, foreign=[{"link": "ams~par", "load": "1G"}])
+    assert "is not scaled" in tegen.analyse_failures(plan, scale=1.3).traffic.warnings[0]
+    assert not tegen.analyse_failures(plan).traffic.warnings
 
 
 @MODES
@@ -95,7 +134,8 @@ def test_no_failure_of_the_isp_is_given_up_for_one_that_no_routing_survives():
         }
         for each in (inventory, protected)
     )
-    assert "router cr2.lon" in planned and planned <= without
+    # Without cr2.lon, no routing goes below 108.8%.
+    assert planned == {"router cr2.lon"} < without
 
 
 @MODES

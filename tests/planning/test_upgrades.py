@@ -61,29 +61,35 @@ def least_gbps(links, demands, limit):
 
 
 @pytest.mark.parametrize(
-    ("seed", "mode", "failure_limit"),
-    [(0, "rsvp", None), (2, "mt", None), (3, "rsvp", 1.5), (4, "mt", 1.5)],
+    ("seed", "mode", "objective", "failure_limit"),
+    [
+        (0, "rsvp", "wmeandelay", None),
+        (2, "mt", "maxutil", None),
+        (1, "rsvp", "wmeandelay", 1.2),
+        (4, "mt", "maxutil", 1.5),
+    ],
 )
-def test_both_lists_do_when_they_are_applied(tmp_path, seed, mode, failure_limit):
+def test_both_lists_do_when_they_are_applied(tmp_path, seed, mode, objective, failure_limit):
     links, demands = ring(seed)
-    te = {"mode": mode, "objective": "maxutil", "effort": 0.1}
+    te = {"mode": mode, "objective": objective, "effort": 0.1}
     plan = plan_of(tmp_path, links, rates(demands), te=te, allow_overload=True)
     found = tegen.find_upgrades(plan, scale=3, limit="80%", failure_limit=failure_limit)
     policy = {"max_utilisation": "80%"}
-    policy |= {"max_failure_utilisation": "150%"} if failure_limit else {}
+    policy |= {"max_failure_utilisation": f"{failure_limit:.0%}"} if failure_limit else {}
 
-    def build(links, previous=None):
+    def build(links, previous=None, max_changes=None):
         file = write_inventory(tmp_path, links, rates(demands, 3), te=te, policy=policy)
         inventory = tegen.load_inventory(file, previous=previous)
-        return tegen.make_plan(inventory, max_changes=0 if previous else None)
+        return tegen.make_plan(inventory, max_changes=max_changes)
 
-    kept = build(list(applied(links, found.deployed)), plan)
+    kept = build(list(applied(links, found.deployed)), plan, 0)
     assert kept.strata == plan.strata
     assert {lsp.arcs for lsp in kept.lsps} == {lsp.arcs for lsp in plan.lsps}
     assert kept.max_utilisation == pytest.approx(found.deployed.max_utilisation)
     if found.replanned:
         fresh = build(list(applied(links, found.replanned)))
         assert fresh.max_utilisation == pytest.approx(found.replanned.max_utilisation)
+        build(list(applied(links, found.replanned)), plan)  # the gates pass with --from too
     if not failure_limit:
         least = least_gbps(links, {pair: 3 * rate for pair, rate in demands.items()}, 0.8)
         assert least - 1e-6 <= found.replanned.add_bps / G <= 1.15 * least + 2
@@ -120,3 +126,17 @@ def test_replanning_can_make_an_upgrade_needless(tmp_path):
     plan = plan_of(tmp_path, demands={("ams", "fra"): "1G"})
     found = tegen.find_upgrades(plan, scale=15)
     assert (found.deployed.add_bps, found.replanned.links) == (5 * G, ())
+
+
+def test_a_build_names_the_failures_that_planning_for_them_made_worse(tmp_path):
+    links, demands = ring(5)
+    overloading = []
+    for protected in (False, True):
+        te = {"effort": 0.1, "plan_for_failures": protected}
+        file = write_inventory(tmp_path, links, rates(demands, 1.3), te=te)
+        result = run("build", file, "-o", tmp_path / "out", "--json")
+        cases = tegen.analyse_failures(tegen.read_plan(tmp_path / "out")).failures
+        overloading.append({case.label for case in cases if case.plan.max_utilisation > 1})
+    worse = sorted(overloading[1] - overloading[0])
+    assert json.loads(result.stdout)["failure_planning"]["newly_overloading"] == worse
+    assert worse and all(label in result.stderr for label in worse)

@@ -52,7 +52,7 @@ class Search:
         self._adversary = Adversary(self.traffic, self._pairs, self._network, task.progress)
         self.base = self._adversary.exposure(self._pairs.shares(self._network))
         self._ceiling = self.base.peaks.likely * _SAME_PEAK
-        self._limit = task.inventory.policy.max_utilisation or 1.0
+        self._limit = task.inventory.policy.aim("max_utilisation") or 1.0
 
     def choose(self, *, unchanged: bool) -> Candidate:
         """With `unchanged`, the deployed plan was made from this very inventory and estimate."""
@@ -133,11 +133,12 @@ class Search:
     def _will_do(self, kept: Candidate, best: Candidate) -> bool:
         risk, least = self._risk(kept), self._risk(best)
         values = [each.plan.objective.value or inf for each in (kept, best)]
+        max_gap = self._task.inventory.policy.in_force().max_gap
         share = max(kept.plan.settings.reservable * FULL, best.plan.max_utilisation)
         return (
             risk[:2] <= least[:2]
             and risk[2] <= least[2] * _WORTH_A_CHANGE
             and values[0] <= values[1] * _WORTH_A_CHANGE
             and kept.plan.max_utilisation <= share
-            and (kept.plan.objective.gap or 0) <= (self._task.inventory.policy.max_gap or inf)
+            and (kept.plan.objective.gap or 0) <= (max_gap or inf)
         )
