@@ -19,6 +19,8 @@ _MOST_ALL_NAMED = 70
 _NAMES_AT_FIRST = 20  # with more routers than that; zooming in shows more
 _LONGEST_NAME, _LONGEST_TAG = 24, 14
 _PARALLEL_GAP = 22.0
+_DETOURS = np.array([0, 12, -12, 24, -24, 36, -36, 50, -50])
+_CLEARANCE = 15.0
 _ARROW_ROOM = 9.0
 _RADIUS = {False: 7.0, True: 3.0}  # of a router, by whether the map is dense
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7))
@@ -120,21 +122,21 @@ def _curves(points: Points, links: list[tuple[int, int]], dense: bool) -> list[C
         normal = np.array([-along[1], along[0]])
         count = len(parallel[link])
         gap = min(_PARALLEL_GAP, 120 / count) / (4 if dense else 1)
-        bow = (parallel[link].index(place) - (count - 1) / 2) * gap
-        bow += 0.0 if dense else _detour(points - start, along, normal, length)
+        fan = (np.arange(count) - (count - 1) / 2) * gap
+        bow = fan[parallel[link].index(place)]
+        bow += 0.0 if dense else _detour(points - start, along, normal, length, fan)
         control = (start + end) / 2 + 2 * bow * normal
         curves += [Curve(start, control, end, length), Curve(end, control, start, length)]
     return curves
 
 
-def _detour(offsets: Points, along: Points, normal: Points, length: float) -> float:
+def _detour(offsets: Points, along: Points, normal: Points, length: float, fan: Points) -> float:
+    """Returns the least bend that keeps a fan of parallel links clear of other routers."""
     ahead, aside = (offsets * along).sum(axis=1), (offsets * normal).sum(axis=1)
-    in_the_way = np.flatnonzero((ahead > 5) & (ahead < length - 5) & (abs(aside) < 14))
-    if not len(in_the_way):
-        return 0.0
-    # A bow is flatter towards its ends, so a router there needs a deeper one.
-    part, off = ahead[in_the_way[0]] / length, aside[in_the_way[0]]
-    return -math.copysign(min(48.0, (26 - abs(off)) / (4 * part * (1 - part))), off)
+    passed = (ahead > 5) & (ahead < length - 5)
+    part = ahead[passed] / length
+    gaps = abs((_DETOURS[:, None] + fan)[..., None] * 4 * part * (1 - part) - aside[passed])
+    return float(_DETOURS[gaps.min(axis=(1, 2), initial=_CLEARANCE).round(3).argmax()])
 
 
 def _sites(

@@ -14,8 +14,9 @@ from tegen.report.page.views import SCALE, View, percent
 _HOTTEST = 5
 _MOST_HOT = 12  # if that many are overloaded
 _MOST_ALL_SHOWN = 90  # link directions; with more, all but the busiest wait for a zoom
-_SHOWN_AT_FIRST = {False: 30, True: 0}  # by whether the map is dense
+_SHOWN_AT_FIRST = {False: 30, True: 12}  # by whether the map is dense
 _MOST_FIGURES = 240
+_QUIET, _SHORT = 0.1, 160  # a quiet figure on a short link waits too, unless the map is small
 _PARTS = (0.28, 0.34, 0.22, 0.39, 0.17, 0.12)  # of the way along a link
 _AROUND = [
     (x, y) for x in (1, -1, 0.5, -0.5, 0) for y in (-0.5, 0.5, 0, -1, 1) if x * x + y * y > 0.9
@@ -59,7 +60,9 @@ def place_figures(drawing: Drawing, views: list[View]) -> list[list[LinkFigure]]
                 label = label._replace(zoom=1)
             else:
                 size = (max(30.0, text_width(text, 10) + 4), 14.0)
-                label = placer.place(text, spots(arc, size), size, 1 if rank < shown else 1.5)
+                minor = len(busy) > 30 and view.parts[arc] < _QUIET and half.curve.length < _SHORT
+                zoom = 1 if rank < shown and not minor else 1.5
+                label = placer.place(text, spots(arc, size), size, zoom)
             found.append(LinkFigure(arc, is_hot, label))
         return found
 

@@ -71,9 +71,9 @@ def _link(subject: Subject, name: str) -> Row:
     return (
         Cell(name + " (drained)" * arc.link.drained),
         Cell(printable(arc.link.description), "id"),
-        Cell(delay(arc), "number"),
-        Cell(arc.near.interface, "id"),
-        Cell(capacity(arc), "number"),
+        Cell(delay(arc), "number minor"),
+        Cell(arc.near.interface, "id minor"),
+        Cell(capacity(arc), "number minor"),
     )
 
 
