@@ -49,7 +49,7 @@ def explore_failures(plan: Plan, progress: Progress = SILENT) -> tuple[FailureAn
     states, downs = 1 + len(failures), [views[0].down(()), *downs]
     planned, base = _Worst(network, states), _Worst(network, states)
     for done, (name, indexed) in enumerate(matrices.items()):
-        today = metric_failover(indexed.instance, [(1.0, indexed.base_metrics)], shift=True)
+        today = metric_failover(indexed.instance, [(1.0, indexed.base_metrics)])
         routings = (planned, _failover(plan, indexed)), (base, today)
         if not done or indexed.traffic == plan.traffic:
             loads_after = partial(_loads_after, indexed, routings[0][1])
@@ -115,7 +115,7 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
         paths = [indexed.path(path) for lsp in plan.lsps for path in (lsp.arcs, lsp.secondary)]
         shares = [lsp.share for lsp in plan.lsps]
         lsps = pairs, shares, paths
-        meshed = path_failover(indexed.instance, indexed.base_metrics, *lsps, shift=True)
+        meshed = path_failover(indexed.instance, indexed.base_metrics, *lsps)
         if not plan.network.untunnelled:
             return meshed
         others = indexed.background(untunnelled_flows(plan, indexed.traffic))
@@ -126,7 +126,7 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
         metrics = tuple(stratum.metrics[arc.id] for arc in indexed.arcs)
         share_of[metrics] = share_of.get(metrics, 0.0) + stratum.share
     topologies = [(share, indexed.array(metrics)) for metrics, share in share_of.items()]
-    return metric_failover(indexed.instance, topologies, shift=True)
+    return metric_failover(indexed.instance, topologies)
 
 
 class _Worst:

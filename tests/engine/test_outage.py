@@ -32,6 +32,5 @@ def test_loads_after_several_links_fail(chords, longest):
         loads = shortest_loads(plan, set(down.tolist()), demands, dict(enumerate(metrics)))
         expected = pytest.approx([loads[arc] for arc in range(len(ends))])
         assert outages.load_without(down) == expected
-        assert outages.shifted_load(down) == expected
-        assert (outages.shifted_load(down) > 0).tolist() == [loads[a] > 0 for a in range(len(ends))]
+        assert (outages.load_without(down) > 0).tolist() == [loads[a] > 0 for a in range(len(ends))]
         assert outages.displaced_load(down, 2 * demand) / 2 == expected

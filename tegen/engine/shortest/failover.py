@@ -1,7 +1,6 @@
 """The load on every arc once some are down, for a routing by metrics or by paths."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -26,17 +25,11 @@ def utilisations(instance: Instance, failover: Failover, failures: Sequence[Ints
     return np.vstack(loads) / instance.capacity
 
 
-def metric_failover(
-    instance: Instance, topologies: Iterable[tuple[float, Floats]], *, shift: bool = False
-) -> Failover:
-    """Lets each topology, given as its share of the traffic and its metrics, reconverge.
-
-    To `shift` the intact loads is several times quicker than to sum them afresh. The last bits
-    differ, and those break ties in the searches, so their plans would change.
-    """
+def metric_failover(instance: Instance, topologies: Iterable[tuple[float, Floats]]) -> Failover:
+    """Lets each topology, given as its share of the traffic and its metrics, reconverge."""
     parts = [(share, Outages(instance, metrics)) for share, metrics in topologies]
-    load, nothing = Outages.shifted_load if shift else Outages.load_without, np.zeros(instance.arcs)
-    return lambda down: sum((share * load(each, down) for share, each in parts), nothing)
+    nothing = np.zeros(instance.arcs)
+    return lambda down: sum((share * each.load_without(down) for share, each in parts), nothing)
 
 
 def path_failover(
@@ -45,12 +38,10 @@ def path_failover(
     pairs: Sequence[Pair],
     shares: Sequence[float],
     paths: Sequence[Sequence[int]],
-    *,
-    shift: bool = False,
 ) -> Failover:
     """Puts each LSP on its primary, else on its secondary, else on the `metrics`' shortest paths.
 
-    An LSP has one entry in `pairs` and `shares`, and two in `paths`. `shift` is as above.
+    An LSP has one entry in `pairs` and `shares`, and two in `paths`.
     """
     source, target = np.array(pairs, dtype=np.int32).reshape(-1, 2).T.copy()
     start = np.cumsum([0, *map(len, paths)]).astype(np.int32)
@@ -66,8 +57,6 @@ def path_failover(
             load += igp.displaced_load(down, displaced)
         return load
 
-    if not shift:
-        return partial(carried, every)
     intact, crossing = carried(every, every[:0]), _by_arc(tunnels, instance.arcs)
 
     def shifted(down: Ints) -> Floats:

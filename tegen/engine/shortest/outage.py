@@ -75,13 +75,6 @@ def _withdraw(graph: Graph, arcs: Ints, carried: Floats, flow: Floats, load: Flo
         flow[graph.target[arc]] -= carried[arc]
 
 
-@kernel
-def _add_rows(table: Floats, rows: Ints, total: Floats) -> None:
-    for row in rows:
-        for column in range(len(total)):
-            total[column] += table[row, column]
-
-
 class Outages:
     """One topology under failures. `down` holds arc indexes. Threads may share one of these."""
 
@@ -97,15 +90,7 @@ class Outages:
         self._intact = self._by_target.sum(axis=0)
 
     def load_without(self, down: Ints) -> Floats:
-        """Returns the load, routing again only the destinations whose traffic crossed `down`."""
-        touched = self._used_by[down].any(axis=0)
-        load = np.zeros(self.instance.arcs)
-        _add_rows(self._by_target, _indexes(~touched), load)
-        self._route(down, self.instance.demand, _indexes(touched), load[None])
-        return load
-
-    def shifted_load(self, down: Ints) -> Floats:
-        """As `load_without`, but moves only the traffic that loses its next hop."""
+        """Returns the load, moving only the traffic that loses its next hop."""
         load, nothing = self._intact.copy(), np.zeros((1, self.instance.routers))
         self._route(down, nothing, _indexes(self._used_by[down].any(axis=0)), load[None], True)
         return without_noise(load, self._intact)
