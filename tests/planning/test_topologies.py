@@ -48,7 +48,7 @@ def test_a_drained_link_is_dearer_than_the_way_round(tmp_path):
         ({"te": MT | {"strata": 8, "hash": {"bits": 2}}}, "too few"),
         ({"te": MT | {"strata": 97}}, "at most 96"),
         ({"te": {"mode": "rsvp"}, "defaults": {"platform": "frr"}}, "cannot run rsvp"),
-        ({"te": {"strata": 17, "merge_lsps": False}}, "literal meshes"),
+        ({"te": {"strata": 17, "merge_lsps": False}}, "17 unmerged LSPs per pair"),
     ],
 )
 def test_what_routers_cannot_do_is_refused(tmp_path, keys, words):
