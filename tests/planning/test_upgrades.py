@@ -140,3 +140,14 @@ def test_a_build_names_the_failures_that_planning_for_them_made_worse(tmp_path):
     worse = sorted(overloading[1] - overloading[0])
     assert json.loads(result.stdout)["failure_planning"]["newly_overloading"] == worse
     assert worse and all(label in result.stderr for label in worse)
+
+
+def test_a_small_new_link_changes_few_metrics(tmp_path):
+    """At too low a first metric it is flooded, and the search ends by changing all 48."""
+    links, demands = ring(4)
+    keys = {"demands": rates(demands, 1.8), "te": {"mode": "mt", "effort": 0.1}}
+    old = plan_of(tmp_path, links, **keys)
+    file = write_inventory(tmp_path, [*links, link("c", "f", "2G")], **keys)
+    new = tegen.make_plan(tegen.load_inventory(file, previous=old))
+    strata = list(zip(old.strata, new.strata, strict=True))
+    assert sum(a.metrics[arc] != b.metrics[arc] for a, b in strata for arc in a.metrics) <= 6

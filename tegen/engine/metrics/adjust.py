@@ -1,5 +1,6 @@
 """Re-planning metrics: the fewest changes to the deployed ones that reach a goal."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,8 @@ from tegen.engine.replan import Goal
 _LEVELS = 28  # a change's price falls by 1.4 or more at each, so over four powers of ten in all
 # Steps for one level: fewer than for a fresh search, since few metrics are to change.
 _STEPS_PER_ROUTER_AND_ARC, _MOST_STEPS = 300, 1.5e6
+# Too low a metric floods a new arc, and the search then moves others to make up for it.
+_NEW_ARC_FACTORS = (1, 1.5, 2, 3, 4, 8, 16, 64)
 
 
 def adjust_metrics(
@@ -22,9 +25,30 @@ def adjust_metrics(
 
     `deployed` has NaN for new arcs, whose metrics change at no price.
     """
+    routed = partial(route_metrics, optimum.flow.instance, limits.shares)
+    new = int(np.isnan(deployed).sum())
+    factors = _NEW_ARC_FACTORS if new else (1,)
+    starts = [routed(with_new_arcs(optimum, deployed, limits.ceiling, each)) for each in factors]
+    start = min(starts, key=lambda r: (r.widest_split > limits.widest, goal.cost.rank(r.load)))
+    found = _annealed(optimum, limits, deployed, start, goal, effort)
+    if goal.is_met(found.load) or start is starts[0]:
+        return found
+    # That start may leave the new arcs idle. From one that floods them, few changes must do.
+    few = replace(goal, changes=min(goal.changes, new))
+    other = _annealed(optimum, limits, deployed, starts[0], few, effort)
+    return min(found, other, key=lambda r: (not goal.is_met(r.load), goal.cost.rank(r.load)))
+
+
+def _annealed(
+    optimum: Optimum,
+    limits: MetricLimits,
+    deployed: Floats,
+    best: Routing,
+    goal: Goal,
+    effort: float,
+) -> Routing:
     instance = optimum.flow.instance
     routed = partial(route_metrics, instance, limits.shares)
-    best = routed(with_new_arcs(optimum, deployed, limits.ceiling))
     annealers = make_chains(instance, limits)
     steps = effort * min(_MOST_STEPS, _STEPS_PER_ROUTER_AND_ARC * instance.arcs * instance.routers)
     price, ideal = np.inf, optimum.flow.load
@@ -53,10 +77,10 @@ def _changed(metrics: Floats, deployed: Floats) -> Floats:
     return changed
 
 
-def with_new_arcs(optimum: Optimum, deployed: Floats, ceiling: int) -> Floats:
-    """Gives new arcs the optimum's slopes, on the scale of the metrics around them."""
+def with_new_arcs(optimum: Optimum, deployed: Floats, ceiling: int, factor: float = 1) -> Floats:
+    """Gives new arcs the optimum's slopes times `factor`, on the scale of the other metrics."""
     slopes = optimum.slopes()
-    scale = np.nanmedian(deployed / slopes, axis=1, keepdims=True)
+    scale = factor * np.nanmedian(deployed / slopes, axis=1, keepdims=True)
     return np.where(np.isnan(deployed), np.rint(scale * slopes).clip(1, ceiling), deployed)
 
 
