@@ -101,8 +101,8 @@ def plan_or_exit(
     if plan.settings.for_failure_limit:
         adds = ", with secondary paths" if plan.lsps else ""
         warn(f"to meet policy.max_failure_utilisation, te.plan_for_failures is turned on{adds}")
-    if judged.started_over:
-        warn("no small change met policy.max_failure_utilisation, so all routes are planned anew")
+    if judged.warning:
+        warn(judged.warning)
     gain = None
     if plan.settings.plan_for_failures and max_changes is None:
         with progress_bar() as progress:
@@ -144,7 +144,8 @@ def _strata_remedy(inventory: Inventory, plan: Plan, max_changes: int | None) ->
 def _advice(error: GateError, remedy: str) -> str:
     if any(gate.reasons for gate in error.gates if gate.name != "overload"):
         return "change the inventory or its policy, or give a reason under policy.waive"
-    return f"{'add capacity' if error.plan.shortfall else remedy}, or pass --allow-overload"
+    room = "add capacity" + " or relax those rules" * bool(error.plan.network.within_rules)
+    return f"{room if error.plan.shortfall else remedy}, or pass --allow-overload"
 
 
 def write(plan: Plan, folder: Path, templates: Path | None) -> None:

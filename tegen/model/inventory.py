@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from tegen.model.counters import Counters
 from tegen.model.network import Network
@@ -28,6 +29,7 @@ class Inventory:
     renames: dict[str, str] = field(default_factory=dict)
     # With counters `traffic` is empty, since planning estimates it.
     counters: Counters | None = None
-    # Set by planning: keep only the names of `previous`, and load no bundle past all but a member.
-    start_over: bool = False
+    # Set by planning: whether the routes of `previous` are adjusted, kept, or given up.
+    routes: Literal["adjusted", "kept", "fresh"] = "adjusted"
+    # Set by planning: a bundle is to carry no more than it can without a member.
     spare_member: bool = False

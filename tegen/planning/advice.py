@@ -56,7 +56,12 @@ def advise(
     for high in [low + more for more in _STRIDES]:
         if will_do(high):
             strata = low + bisect_left(range(low, high), True, key=will_do)
-            return _naming(tried[strata], plan, proof)
+            advice = _naming(tried[strata], plan, proof)
+            fewest = min(n for n, each in tried.items() if not _is_poor(each, np.inf))
+            if plan.overloaded_arcs and fewest < strata:
+                fits = f"--strata {fewest} already fits, at {tried[fewest].max_utilisation:.1%}"
+                return Advice(strata, f"{advice.text}; {fits}")
+            return advice
         low = high + 1
     fitting = [each for each in tried.values() if not _is_poor(each, np.inf)]
     if fitting and _is_poor(plan, np.inf):

@@ -10,6 +10,8 @@ from tegen.model.plan import FULL, Plan
 from tegen.model.progress import SILENT, Progress
 from tegen.planning.gates import Gate
 
+_MISSED = "adjusting the routes did not meet policy.max_failure_utilisation"
+
 
 class Judged(NamedTuple):
     """`unprotected` analyses the plan that was tried first, before failures were planned for."""
@@ -18,7 +20,7 @@ class Judged(NamedTuple):
     gates: list[Gate]
     unprotected: FailureAnalysis | None = None
     analysis: FailureAnalysis | None = None  # the plan's own, where no gate holds it
-    started_over: bool = False
+    warning: str = ""  # what was given up to meet the limit
 
     @property
     def failures(self) -> FailureAnalysis | None:
@@ -49,8 +51,12 @@ def within_failure_limit(
         return _sparing_members(inventory, judged, attempt, progress) if may_spare else judged
     judged = _protected_if_needed(inventory, attempt, may_move)
     if may_move and inventory.previous and judged.breaches and not inventory.counters:
-        fresh = _protected_if_needed(replace(inventory, start_over=True), attempt, may_move)
-        return fresh._replace(started_over=True) if fresh.passes else judged
+        kept = _protected_if_needed(replace(inventory, routes="kept"), attempt, may_move=False)
+        if kept.passes:
+            return kept._replace(warning=f"{_MISSED}, so the deployed routes stay")
+        fresh = _protected_if_needed(replace(inventory, routes="fresh"), attempt, may_move=True)
+        if fresh.passes:
+            return fresh._replace(warning=f"{_MISSED}, so all routes are planned anew")
     return judged
 
 

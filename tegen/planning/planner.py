@@ -52,12 +52,13 @@ class Planner:
 
     def plan(self, settings: Settings, max_changes: int | None = None) -> Plan:
         """Routes and scores the traffic. `check_support` must have passed."""
+        max_changes = 0 if self._inventory.routes == "kept" else max_changes
         task = self.task(settings, max_changes)
         if (previous := task.inventory.previous) is None:
             return self.scored(*routed(task))
         now = task.inventory
         start = starting_point(previous, now) if max_changes is None else previous
-        begun = replace(now, previous=None if now.start_over else start)
+        begun = replace(now, previous=None if now.routes == "fresh" else start)
         plan = self.scored(*routed(replace(task, inventory=begun)))
         return replace(plan, before_drain=displaced(previous, now, plan))
 

@@ -165,3 +165,18 @@ def test_undraining_returns_to_the_earlier_routes(tmp_path, mode, order):
 def test_sweep_says_what_peak_it_trades_away(tmp_path):
     printed = run("sweep", write_inventory(tmp_path), "--max-strata", 2).stdout
     assert "the least possible is 45.0%: for a lower one, set policy.max_utilisation" in printed
+
+
+def test_deployed_routes_that_meet_the_failure_limit_are_not_refused(tmp_path, monkeypatch):
+    """Every search is made to end on the direct link, which the loss of a member overloads."""
+    from tegen.planning.rsvp import routing
+
+    links = [{"a": "ams", "b": "fra", "members": ["90G", "10G"]}]
+    links += [link(end, "par", "40G") for end in ("ams", "fra")]
+    keys = {"links": links, "policy": {"max_failure_utilisation": "100%"}}
+    deployed = plan_of(tmp_path, **keys, demands={("ams", "fra"): "20G"})
+    monkeypatch.setattr(routing, "within_limits", lambda task, choose, _: choose(task))
+    later = replanned(tmp_path, deployed, **keys, demands={("ams", "fra"): "19G"})
+    assert routes(later) == routes(deployed)
+    with pytest.raises(tegen.PlanRejectedError):
+        plan_of(tmp_path, **keys, demands={("ams", "fra"): "19G"})

@@ -102,6 +102,7 @@ def test_too_few_paths_are_proved_and_the_n_that_would_do_is_named(tmp_path):
         in result.stderr
     )
     assert "nothing was written: use --strata 5," in result.stderr
+    assert "--strata 4 already fits, at 90.0%" in result.stderr
     result = run("plan", path, "-o", tmp_path / "plan.json", "--strata", 5)
     assert result.exit_code == 0 and "would do" not in result.stderr
 

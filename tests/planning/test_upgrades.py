@@ -83,6 +83,7 @@ def test_both_lists_do_when_they_are_applied(tmp_path, seed, mode, objective, fa
         return tegen.make_plan(inventory, max_changes=max_changes)
 
     kept = build(list(applied(links, found.deployed)), plan, 0)
+    build(list(applied(links, found.deployed)), plan)  # the gates pass without --max-changes too
     assert kept.strata == plan.strata
     assert {lsp.arcs for lsp in kept.lsps} == {lsp.arcs for lsp in plan.lsps}
     assert kept.max_utilisation == pytest.approx(found.deployed.max_utilisation)
