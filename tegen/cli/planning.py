@@ -226,6 +226,8 @@ def _routing(plan: Plan) -> Iterator[str]:
         pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
         loose = f"; {len(network.untunnelled)} more have no tunnels" * bool(network.untunnelled)
         yield f"LSPs: {len(plan.lsps)} for {pairs} pairs of edge routers{loose}"
+        if settings.plan_for_failures and (bare := sum(not lsp.secondary for lsp in plan.lsps)):
+            yield f"  {bare} without a secondary path: there is none, or it would overload a link"
         return
     shares = ", ".join(f"{stratum.share:.1%}" for stratum in plan.strata)
     yield f"LSPs: 0; the topologies carry {shares} of the traffic"

@@ -1,3 +1,4 @@
+import json
 import random
 from itertools import pairwise, permutations
 
@@ -7,8 +8,8 @@ import pytest
 import tegen
 from tegen.engine.protection.search import Protection
 from tegen.planning.failures import analyse_failures
-from tests.support.project import TRIANGLE, link, plan_of, write_inventory
-from tests.support.random_networks import random_inventory
+from tests.support.project import TRIANGLE, link, plan_of, run, write_inventory
+from tests.support.random_networks import random_inventory, rates, ring
 
 ON = {"plan_for_failures": True, "strata": 1}
 
@@ -157,7 +158,8 @@ def test_primaries_move_where_secondaries_are_not_enough(tmp_path):
     links += chain("sat", srlg=["x"]) + chain("sbt", srlg=["y"])
     keys = {"links": links, "demands": {("s", "t"): "3G"}}
     plain = protected(tmp_path, **keys, plan_for_failures=False)
-    assert paths(replanned(tmp_path, plain, 0, **keys, te=ON)) == ("st", "sct")
+    # That path would be at 300%, where the dynamic one survives.
+    assert paths(replanned(tmp_path, plain, 0, **keys, te=ON)) == ("st", "")
     plan = protected(tmp_path, **keys)
     assert set(paths(plan)) == {"sat", "sbt"}
     assert analyse_failures(plan).max_utilisation == pytest.approx(0.3)
@@ -170,3 +172,34 @@ def test_secondaries_have_room_on_every_matrix(tmp_path):
     assert paths(plan_of(tmp_path, **keys)) == ("st", "sat")
     plan = plan_of(tmp_path, **keys, traffic=["traffic.csv", "night.csv"])
     assert paths(plan) == ("st", "sbct")
+
+
+def with_and_without(folder, seed):
+    """The failures that overload a ring without the setting and with it, and the last build."""
+    (links, demands), overloading = ring(seed), []
+    for on in (False, True):
+        te = {"effort": 0.1, "plan_for_failures": on}
+        file = write_inventory(folder, links, rates(demands, 1.3), te=te)
+        result = run("build", file, "-o", folder / "out", "--json")
+        cases = analyse_failures(tegen.read_plan(folder / "out")).failures
+        overloading.append({case.label for case in cases if case.plan.max_utilisation > 1})
+    return *overloading, result
+
+
+@pytest.mark.parametrize("seed", [2, 5, 29])
+def test_no_failure_overloads_a_link_only_because_it_is_planned_for(tmp_path, seed):
+    """On the first two a disjoint secondary would, and on the last a primary on a bundle."""
+    without, planned, _ = with_and_without(tmp_path, seed)
+    assert planned <= without
+    plan = tegen.read_plan(tmp_path / "out")
+    assert sum(not lsp.secondary for lsp in plan.lsps) <= len(plan.lsps) / 10
+    again = tegen.load_inventory(tmp_path / "inventory.yaml", previous=plan)
+    assert tegen.make_plan(again).lsps == plan.lsps
+
+
+def test_a_build_names_any_failure_that_planning_made_worse(tmp_path, monkeypatch):
+    monkeypatch.setattr("tegen.engine.protection.choose.within_caps", lambda *_, keep: None)
+    without, planned, result = with_and_without(tmp_path, 5)
+    worse = sorted(planned - without)
+    assert json.loads(result.stdout)["failure_planning"]["newly_overloading"] == worse
+    assert worse and all(label in result.stderr for label in worse)

@@ -1,31 +1,15 @@
 """Each list of upgrades is applied to the inventory, which is then planned again."""
 
 import json
-import random
 
 import highspy
 import pytest
 
 import tegen
 from tests.support.project import link, plan_of, run, write_inventory
+from tests.support.random_networks import rates, ring
 
 G = 10**9
-
-
-def ring(seed):
-    """Six routers with two chords, some links bundles, and a full matrix in Gbit/s."""
-    rng = random.Random(seed)
-    links = [
-        {"a": a, "b": b, "members": ["10G"] * rng.randint(2, 4)}
-        if rng.random() < 0.4
-        else link(a, b, rng.choice(["20G", "40G"]))
-        for a, b in ("ab", "bc", "cd", "de", "ef", "af", "ad", "be")
-    ]
-    return links, {(a, b): rng.randint(1, 6) for a in "abcdef" for b in "abcdef" if a != b}
-
-
-def rates(demands, scale=1):
-    return {pair: f"{rate * scale:g}G" for pair, rate in demands.items()}
 
 
 def applied(links, answer):
@@ -127,20 +111,6 @@ def test_replanning_can_make_an_upgrade_needless(tmp_path):
     plan = plan_of(tmp_path, demands={("ams", "fra"): "1G"})
     found = tegen.find_upgrades(plan, scale=15)
     assert (found.deployed.add_bps, found.replanned.links) == (5 * G, ())
-
-
-def test_a_build_names_the_failures_that_planning_for_them_made_worse(tmp_path):
-    links, demands = ring(5)
-    overloading = []
-    for protected in (False, True):
-        te = {"effort": 0.1, "plan_for_failures": protected}
-        file = write_inventory(tmp_path, links, rates(demands, 1.3), te=te)
-        result = run("build", file, "-o", tmp_path / "out", "--json")
-        cases = tegen.analyse_failures(tegen.read_plan(tmp_path / "out")).failures
-        overloading.append({case.label for case in cases if case.plan.max_utilisation > 1})
-    worse = sorted(overloading[1] - overloading[0])
-    assert json.loads(result.stdout)["failure_planning"]["newly_overloading"] == worse
-    assert worse and all(label in result.stderr for label in worse)
 
 
 def test_a_small_new_link_changes_few_metrics(tmp_path):

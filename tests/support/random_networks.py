@@ -45,3 +45,19 @@ def _links(rng, names):
 def random_plan(folder, seed, mode, **choices):
     """The plan of `random_inventory`, whose files are left in `folder`."""
     return plan_of(folder, allow_overload=True, **random_inventory(seed, mode, **choices))
+
+
+def ring(seed):
+    """Six routers with two chords, some links bundles, and a full matrix in Gbit/s."""
+    rng = random.Random(seed)
+    links = [
+        {"a": a, "b": b, "members": ["10G"] * rng.randint(2, 4)}
+        if rng.random() < 0.4
+        else link(a, b, rng.choice(["20G", "40G"]))
+        for a, b in ("ab", "bc", "cd", "de", "ef", "af", "ad", "be")
+    ]
+    return links, {(a, b): rng.randint(1, 6) for a in "abcdef" for b in "abcdef" if a != b}
+
+
+def rates(demands, scale=1):
+    return {pair: f"{rate * scale:g}G" for pair, rate in demands.items()}

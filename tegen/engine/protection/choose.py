@@ -10,6 +10,7 @@ from tegen.engine.core.graph import Floats, Pair, Path
 from tegen.engine.core.objectives import make_cost
 from tegen.engine.paths.mesh import Mesh
 from tegen.engine.paths.refine import longest_allowed
+from tegen.engine.protection.caps import within_caps
 from tegen.engine.protection.moves import PrimaryRules
 from tegen.engine.protection.search import Protection
 from tegen.engine.protection.table import NO_PATH, FailureModel, FailureTable, Route
@@ -79,6 +80,7 @@ def protect_mesh(
     )
     peaks = np.max([_peaks(model, each) for each in for_each], axis=0)
     table.caps = np.where(peaks <= 1, 1, np.inf)
+    start = list(routes)
     search = Protection(table, rules, settings.effort, progress)
     search.give_secondaries(base or 1)
     if limits.may_move:
@@ -92,6 +94,8 @@ def protect_mesh(
     if limits.may_move and 1 < (limits.failure_limit or 0) < search.worst():
         table.caps[:] = np.inf  # the operator's own limit comes first
         search.move_primaries(base)
+    keep = was_protected and not limits.may_move
+    within_caps(table, start, search.largest_first, limits.failure_limit, keep=keep)
     return _unpacked(mesh, table.routes)
 
 

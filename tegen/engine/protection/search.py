@@ -6,10 +6,16 @@ import numpy as np
 
 from tegen.engine.core.graph import Ints
 from tegen.engine.protection.moves import LspMover, PrimaryRules
-from tegen.engine.protection.table import NO_PATH, SRLG, FailureTable, Route, flatten, same
+from tegen.engine.protection.table import (
+    NO_PATH,
+    ROUNDING,
+    SRLG,
+    FailureTable,
+    flatten,
+    same,
+)
 from tegen.model.progress import Progress
 
-_ROUNDING = 1 + 1e-10  # adding and removing LSPs leaves rounding errors in the table
 _STEPS = 1e9  # the table's steps for one stage at effort 1: this caps the time on a large network
 _INTACT_COST_FIRST = 1e4  # a weight that yields only to the price of passing the limit, 1e6
 _HOT_ARCS = 12  # a round works on the few arcs that decide the peak
@@ -29,7 +35,7 @@ class Protection:
         table.add_primaries()
         self._mover = LspMover(table, rules)
         self._size = table.rates.max(axis=1)
-        self._largest_first: list[int] = np.argsort(-self._size, kind="stable").tolist()
+        self.largest_first: list[int] = np.argsort(-self._size, kind="stable").tolist()
         self._trapped: list[int] = []
 
     def worst(self) -> float:
@@ -37,15 +43,15 @@ class Protection:
 
     def _rank(self) -> tuple[int, float]:
         """Returns how many states are past their caps, and the worst peak."""
-        peaks = self._table.utilisation().max(axis=1)
-        return int((peaks > self._table.caps * _ROUNDING).sum()), float(peaks.max())
+        peaks = self._table.peaks()
+        return int((peaks > self._table.caps * ROUNDING).sum()), float(peaks.max())
 
     def give_secondaries(self, limit: float) -> None:
         """Gives each LSP a secondary. One it has stays, unless another shares fewer risks."""
         table = self._table
         # A gentle slope, since the load of the LSPs that come later is not known yet.
         table.set_penalty(limit, 8)
-        for done, lsp in enumerate(self._largest_first):
+        for done, lsp in enumerate(self.largest_first):
             if done % 1000 == 0:
                 self._progress("choosing secondary paths", done / len(table.routes))
             now = table.routes[lsp]
@@ -66,26 +72,26 @@ class Protection:
         self._mover.intact_cost_weight = _INTACT_COST_FIRST
         for lsp in self._trapped:
             self._mover.escape_trap(lsp)
-        rose = (table.load[:, -1] > before * _ROUNDING + 1e-9).any(axis=0)
+        rose = (table.load[:, -1] > before * ROUNDING + 1e-9).any(axis=0)
         fuller = np.flatnonzero(rose).astype(np.int32)
         if make_room and len(fuller):
             near = table.touching(*flatten([route.primary for route in table.routes]), fuller)
-            self._lower_intact_cost(self.worst(), [lsp for lsp in self._largest_first if near[lsp]])
+            self._lower_intact_cost(self.worst(), [lsp for lsp in self.largest_first if near[lsp]])
 
     def move_secondaries(self, goal: float) -> None:
         table = self._table
         best, (over, lowest) = list(table.routes), self._rank()
         for done in self._rounds(_SECONDARY_ROUNDS, "balancing secondary paths"):
-            if not over and lowest <= goal * _ROUNDING:
+            if not over and lowest <= goal * ROUNDING:
                 break
             # Ever steeper: at first all arcs near the peak count, and at last only the peak.
             table.set_penalty(lowest, 16 + 80 * done)
             for lsp, _ in self._lsps_on_hot_links(0.9 * lowest, primaries=False):
                 self._mover.move_secondary(lsp)
             count, worst = self._rank()
-            if (count, worst * _ROUNDING) < (over, lowest):
+            if (count, worst * ROUNDING) < (over, lowest):
                 best, over, lowest = list(table.routes), count, worst
-        self._restore(best)
+        table.restore(best)
 
     def move_primaries(self, goal: float) -> None:
         """Moves primaries until the worst peak is `goal`, caring ever less for the intact cost."""
@@ -93,7 +99,7 @@ class Protection:
         start = best = list(table.routes)
         over, lowest = first_over, first = self._rank()
         worst = first
-        if not over and lowest <= goal * _ROUNDING:
+        if not over and lowest <= goal * ROUNDING:
             return
         for turn, done in enumerate(self._rounds(_PRIMARY_ROUNDS, "moving primary paths")):
             # Aims 3% below the best so far: against a far goal, too many arcs would be hot.
@@ -108,19 +114,19 @@ class Protection:
             count, worst = self._rank()
             if (count, worst) < (over, lowest):
                 best, over, lowest = list(table.routes), count, worst
-            if not over and lowest <= goal * _ROUNDING:
+            if not over and lowest <= goal * ROUNDING:
                 break
-        if over == first_over and lowest > max(goal * _ROUNDING, first * _LEAST_GAIN):
-            self._restore(start)
+        if over == first_over and lowest > max(goal * ROUNDING, first * _LEAST_GAIN):
+            table.restore(start)
             return
-        self._restore(best)
-        moved = [i for i in self._largest_first if not same(start[i].primary, best[i].primary)]
+        table.restore(best)
+        moved = [i for i in self.largest_first if not same(start[i].primary, best[i].primary)]
         self._lower_intact_cost(max(goal, lowest), moved)
 
     def _lower_intact_cost(self, goal: float, lsps: list[int]) -> None:
         """Lowers the cost with every link up again, loading nothing past `goal` in any state."""
         table, mover = self._table, self._mover
-        best, allowed, over = list(table.routes), goal * _ROUNDING, self._rank()[0]
+        best, allowed, over = list(table.routes), goal * ROUNDING, self._rank()[0]
         # No slope below the goal, and a wall at it.
         table.set_penalty(goal, 0, 1e6)
         mover.intact_cost_weight = _INTACT_COST_FIRST
@@ -133,7 +139,7 @@ class Protection:
             if count > over or worst > allowed:
                 break
             best = list(table.routes)
-        self._restore(best)
+        table.restore(best)
 
     def _rounds(self, rounds: int, doing: str) -> Iterator[float]:
         """Yields how far along each round is."""
@@ -170,11 +176,3 @@ class Protection:
             if table.steps >= last:
                 return
             yield lsp, downs[state_of[lsp]]
-
-    def _restore(self, routes: list[Route]) -> None:
-        table = self._table
-        for lsp, route in enumerate(routes):
-            if route is not table.routes[lsp]:
-                table.add_lsp(lsp, -1)
-                table.routes[lsp] = route
-                table.add_lsp(lsp)

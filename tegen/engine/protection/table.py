@@ -17,6 +17,7 @@ from tegen.engine.shortest.ruled import RuledTarget
 ROUTER, SRLG, LINK = 1.0, 1024.0, 1024.0 * 1024
 SHARING_PENALTY = {"router": ROUTER, "srlg": SRLG, "link": LINK}
 NO_PATH: Ints = np.zeros(0, dtype=np.int32)
+ROUNDING = 1 + 1e-10  # adding and removing LSPs leaves rounding errors in the table
 # The price of a hop: small, so that it decides only where no arc is near its limit.
 _HOP_PRICE = 1e-4
 
@@ -111,6 +112,18 @@ class FailureTable:
         """Returns the utilisation by state and arc, on the worst matrix."""
         worst: Floats = self.load.max(axis=0) * self._per_capacity
         return worst
+
+    def peaks(self, states: Ints | slice = slice(None)) -> Floats:
+        """Returns the peak utilisation in each state, on the worst matrix."""
+        peaks: Floats = (self.load[:, states].max(axis=0) * self._per_capacity).max(axis=1)
+        return peaks
+
+    def restore(self, routes: list[Route]) -> None:
+        for lsp, route in enumerate(routes):
+            if route is not self.routes[lsp]:
+                self.add_lsp(lsp, -1)
+                self.routes[lsp] = route
+                self.add_lsp(lsp)
 
     def may_be_primary(self, path: Ints) -> bool:
         rules = self.model.rules and self.model.rules.get(self._ends(path))

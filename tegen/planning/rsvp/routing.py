@@ -1,5 +1,6 @@
 """Each pair's paths within its head end's limits, and their secondaries."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tegen.engine import (
@@ -14,6 +15,7 @@ from tegen.engine import (
     protect_mesh,
 )
 from tegen.model.failure import single_failures
+from tegen.model.network import Arc
 from tegen.model.plan import Plan
 from tegen.model.platform import RsvpSupport
 from tegen.model.settings import Settings
@@ -98,7 +100,7 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
         may_move=task.max_changes is None and not unchanged,
         make_room=previous is None,
         measure=_stretch_measure(view, settings),
-        ceiling=view.array(ceiling(inventory, arc) for arc in arcs),
+        ceiling=view.array(_ceilings(task, mesh, arcs)),
         failure_limit=failure_limit,
     )
     # Dynamic paths do cross a stub, so the failure model has one node for each router.
@@ -108,3 +110,14 @@ def _protect(task: RoutingTask, mesh: Mesh) -> tuple[Mesh, Secondaries]:
         dict(zip(mesh, moved.values(), strict=True)),
         dict(zip(mesh, secondaries.values(), strict=True)),
     )
+
+
+def _ceilings(task: RoutingTask, mesh: Mesh, arcs: list[Arc]) -> Iterator[float]:
+    """A bundle that can lose a member stays able to, unless the operator's own limit says more."""
+    now, indexed = task.inventory, task.indexed
+    spare = now.policy.aim("max_failure_utilisation") is None and any(a.link.members for a in arcs)
+    loads = indexed.loads_bps(mesh_load(indexed.instance, mesh)) if spare else {}
+    for arc in arcs:
+        left = arc.link.after_member_loss
+        survives = spare and loads[arc.id] <= arc.capacity_bps * left
+        yield min(ceiling(now, arc), left if survives else 1.0)
