@@ -155,7 +155,9 @@ def _write(
         # A file that the sources give as before stays as its user left it.
         same = {name for name in files if old.checksums.get(name) == checksums[name]}
         files = {n: each for n, each in files.items() if n not in same or not (folder / n).exists()}
-        checksums = {name: each for name, each in old.checksums.items() if name in text} | checksums
+        # Without traffic of its own, an import removes none, even if it is not in use.
+        used = (name for name in old.checksums if name in text or not loads.settings)
+        checksums = {name: old.checksums[name] for name in used} | checksums
     record = replace(record, checksums=checksums | {INVENTORY: checksum(record.inventory)})
     merged = [INVENTORY] if earlier else []
     write_folder(

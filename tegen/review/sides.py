@@ -85,6 +85,6 @@ class Sides:
 def _without_te(plan: Plan) -> Plan:
     """Returns a plan that routes all traffic in one topology with the base metrics."""
     by_metrics = next(mode for mode, description in MODES.items() if not description.by_paths)
-    settings = replace(plan.settings, mode=by_metrics, strata=1)
+    settings = replace(plan.settings, mode=by_metrics, strata=1, hash_remainders=())
     strata = (Stratum(1.0, base_metrics(plan.network)),)
     return replace(plan, settings=settings, strata=strata, lsps=())

@@ -181,3 +181,11 @@ def test_counters_are_what_builds_plan_from(tmp_path):
     tegen.import_network([tmp_path / name for name in names], tmp_path)
     tegen.import_network([tmp_path / "circuits.csv", ISP / "traffic.csv"], tmp_path)
     assert (tmp_path / "counters.csv").exists()
+
+
+def test_an_import_without_traffic_keeps_counters_that_are_out_of_use(tmp_path):
+    network = [ISP / "circuits.csv", ISP / "devices.csv"]
+    file = tegen.import_network([*network, ISP / "counters.csv"], tmp_path).inventory
+    file.write_text(file.read_text().replace("counters: counters.csv", "traffic: mine.csv"))
+    tegen.import_network(network, tmp_path)
+    assert (tmp_path / "counters.csv").exists()

@@ -63,3 +63,10 @@ def test_a_stored_split_that_is_no_hash_is_refused(tmp_path, remainders):
 def test_the_default_bits_suit_the_most_strata(tmp_path, strata):
     plan = plan_of(tmp_path, te={"mode": "mt", "method": "paper", "strata": strata})
     assert len(plan.strata) == strata and min(stratum.share for stratum in plan.strata) > 0
+
+
+def test_a_split_is_reviewed_against_no_deployment(tmp_path):
+    plan = split_plan(tmp_path, (40, 17, 7))
+    deployment, removal = tegen.diff_plans(None, plan).traffic, tegen.diff_plans(plan, None).traffic
+    # All 9G take the direct link on the base metrics.
+    assert deployment.moved_bps == removal.moved_bps == pytest.approx(plan.loads["ams>par"])
