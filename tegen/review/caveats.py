@@ -9,6 +9,7 @@ from tegen.model.plan import FULL, Plan
 from tegen.model.platform import Note, Platform, TunnelMetric
 from tegen.model.wording import listed
 from tegen.planning.costed_out import costed_out_warnings
+from tegen.planning.cut_off import cut_off_warnings
 from tegen.planning.modes import MODES
 from tegen.platforms import Platforms
 from tegen.render.configs import config_files
@@ -25,7 +26,11 @@ _TITLES = (
 
 def caveats(plan: Plan, platforms: Platforms) -> list[str]:
     """Lists the warnings that the build prints, and that the review and the report repeat."""
-    return [*costed_out_warnings(plan), *hazards(plan, platforms), *platform_notes(plan, platforms)]
+    return [*_of_the_network(plan), *hazards(plan, platforms), *platform_notes(plan, platforms)]
+
+
+def _of_the_network(plan: Plan) -> list[str]:
+    return [*costed_out_warnings(plan), *cut_off_warnings(plan.network)]
 
 
 def caveat_digest(
@@ -37,7 +42,7 @@ def caveat_digest(
     Those that hold on the same routers in the `deployed` plan are only counted.
     """
     used, mode = _used(plan, platforms), plan.settings.mode
-    texts = [*costed_out_warnings(plan), *hazards(plan, platforms)]
+    texts = [*_of_the_network(plan), *hazards(plan, platforms)]
     texts += MODES[mode].caveats(used, plan)
     texts += (f"{p.name} in {mode} mode is experimental" for p in used if _is_experimental(p, plan))
     groups: dict[str, dict[str, list[str]]] = {title: {} for title in _TITLES}

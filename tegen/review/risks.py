@@ -8,6 +8,7 @@ from tegen.model.plan import FULL
 from tegen.model.rates import format_rate
 from tegen.model.wording import counted, listed
 from tegen.planning.costed_out import costed_out_warnings
+from tegen.planning.cut_off import cut_off_warnings
 from tegen.platforms import Platforms
 from tegen.review.caveats import hazards, platform_notes
 from tegen.review.counters import counter_risks
@@ -42,11 +43,13 @@ def find_risks(
     phases: Sequence[PhaseUsage],
 ) -> tuple[Risk, ...]:
     costed_out = list(costed_out_warnings(sides.new)) if sides.new_deployed else []
+    cut_off = list(cut_off_warnings(sides.new.network)) if sides.new_deployed else []
     risks = [
         *refusal_risks(rollout),
         *_load_risks(review),
         *_phase_risks(review, sides, phases),
         *(Risk("high", "costed-out", warning) for warning in costed_out),
+        *(Risk("high", "cut-off", warning) for warning in cut_off),
         *(counter_risks(sides.new) if sides.new_deployed else ()),
         *_outage_risks(review),
         *_line_risks(review),

@@ -114,3 +114,15 @@ def test_on_a_live_network_the_bit_is_a_task_with_its_commands(tmp_path):
         "fra: set the overload bit: `router isis CORE`, `set-overload-bit`, `root`.",
     )
     assert "`no set-overload-bit`" in rollout.rollback_steps[0].tasks[0]
+
+
+@pytest.mark.parametrize("mode", ["rsvp", "mt"])
+@pytest.mark.parametrize("key", ["stub", "drained"])
+def test_a_drain_that_cuts_a_transit_router_off_is_a_high_risk(tmp_path, mode, key):
+    inventory = keys(mode, **{key: True})
+    inventory["links"] = [*LINKS, link("fra", "zrh")]
+    inventory["routers"]["zrh"] = {"role": "transit"}
+    result = run("build", write_inventory(tmp_path, **inventory), "-o", tmp_path / "out")
+    risks = tegen.diff_plans(None, tmp_path / "out").risks
+    assert ("draining fra cuts zrh off" in result.stderr) == (key == "drained")
+    assert [risk.level for risk in risks if risk.kind == "cut-off"] == ["high"] * (key == "drained")
