@@ -223,9 +223,8 @@ def _certificate(objective: Objective) -> str:
 def _routing(plan: Plan) -> Iterator[str]:
     settings, network = plan.settings, plan.network
     if settings.by_paths:
-        pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
         loose = f"; {len(network.untunnelled)} more have no tunnels" * bool(network.untunnelled)
-        yield f"LSPs: {len(plan.lsps)} for {pairs} pairs of edge routers{loose}"
+        yield f"LSPs: {len(plan.lsps)} for {network.mesh_size} pairs of edge routers{loose}"
         if settings.plan_for_failures and (bare := sum(not lsp.secondary for lsp in plan.lsps)):
             yield f"  {bare} without a secondary path: there is none, or it would overload a link"
         return

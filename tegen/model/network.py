@@ -173,6 +173,11 @@ class Network:
         """The pairs that rsvp mode leaves out of its mesh."""
         return frozenset(pair for r in self.pair_rules if not r.tunnels for pair in r.pairs)
 
+    @property
+    def mesh_size(self) -> int:
+        """How many pairs have tunnels in rsvp mode."""
+        return len(self.edge_routers) * (len(self.edge_routers) - 1) - len(self.untunnelled)
+
     def tails_of(self, head_end: Router) -> list[Router]:
         """Lists the routers that it has tunnels to in rsvp mode."""
         others = (r for r in self.edge_routers if head_end.edge and r.name != head_end.name)

@@ -1,6 +1,6 @@
 """The routing that tegen decided on, with all it was decided from."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -159,3 +159,12 @@ def by_pair(lsps: Iterable[Lsp]) -> defaultdict[tuple[str, str], list[Lsp]]:
     for lsp in lsps:
         pairs[lsp.source, lsp.target].append(lsp)
     return pairs
+
+
+def reserved_by_arc(lsps: Iterable[Lsp]) -> Counter[str]:
+    """Returns the bit/s that the LSPs reserve on each arc."""
+    total: defaultdict[str, int] = defaultdict(int)  # quicker to add to than a Counter
+    for lsp in lsps:
+        for arc in lsp.arcs:
+            total[arc] += lsp.bandwidth_bps
+    return Counter(total)

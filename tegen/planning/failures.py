@@ -18,7 +18,7 @@ from tegen.engine import (
 from tegen.model.failure import Failure, member_losses, single_failures
 from tegen.model.failure_analysis import FailureAnalysis, FailureCase, Outcome, Overload, WorstLoad
 from tegen.model.network import Network
-from tegen.model.plan import FULL, Plan
+from tegen.model.plan import FULL, Plan, reserved_by_arc
 from tegen.model.progress import SILENT, Progress
 from tegen.model.traffic import Traffic
 from tegen.planning.arrays import MBPS, Indexed
@@ -82,10 +82,7 @@ def _preempted(plan: Plan) -> dict[str, float]:
     """Returns by how much each link is overbooked without a member, in its fuller direction."""
     excess = dict.fromkeys((link.id for link in plan.network.links), 0.0)
     bundles = [arc for arc in plan.network.arcs if arc.link.after_member_loss < 1]
-    booked = plan.network.foreign_reservations.copy()
-    for lsp in plan.lsps if bundles else ():
-        for hop in lsp.arcs:
-            booked[hop] += lsp.bandwidth_bps
+    booked = reserved_by_arc(plan.lsps if bundles else ()) + plan.network.foreign_reservations
     for arc in bundles:
         left = arc.capacity_bps * arc.link.after_member_loss * plan.settings.reservable
         excess[arc.link.id] = max(excess[arc.link.id], float(booked[arc.id] - round(left)))
@@ -114,8 +111,7 @@ def _failover(plan: Plan, indexed: Indexed) -> Failover:
         pairs = [(indexed.origin[lsp.source], indexed.index[lsp.target]) for lsp in plan.lsps]
         paths = [indexed.path(path) for lsp in plan.lsps for path in (lsp.arcs, lsp.secondary)]
         shares = [lsp.share for lsp in plan.lsps]
-        lsps = pairs, shares, paths
-        meshed = path_failover(indexed.instance, indexed.base_metrics, *lsps)
+        meshed = path_failover(indexed.instance, indexed.base_metrics, pairs, shares, paths)
         if not plan.network.untunnelled:
             return meshed
         others = indexed.background(untunnelled_flows(plan, indexed.traffic))

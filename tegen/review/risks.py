@@ -1,10 +1,9 @@
 """What could go wrong with a change."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from tegen.model.flowhash import FlowHash
-from tegen.model.plan import FULL
+from tegen.model.plan import FULL, reserved_by_arc
 from tegen.model.rates import format_rate
 from tegen.model.wording import counted, listed
 from tegen.planning.costed_out import costed_out_warnings
@@ -116,10 +115,9 @@ def _line_risks(review: Review) -> Iterator[Risk]:
 
 
 def _reservation_risks(sides: Sides) -> Iterator[Risk]:
-    booked = sides.new.network.foreign_reservations.copy() if sides.new.lsps else Counter[str]()
-    for lsp in sides.new.lsps:
-        for name in lsp.arcs:
-            booked[name] += lsp.bandwidth_bps
+    if not sides.new.lsps:
+        return
+    booked = reserved_by_arc(sides.new.lsps) + sides.new.network.foreign_reservations
     share = sides.new.settings.reservable
     parts = {arc.id: booked[arc.id] / (arc.capacity_bps * share) for arc in sides.new.network.arcs}
     if arcs := _fullest(parts, NEARLY_FULL):

@@ -270,9 +270,8 @@ def _mesh(plan: Plan, edges: set[str]) -> Iterator[Fault]:
     for i, lsp in enumerate(plan.lsps):
         if abs(lsp.share * totals[lsp.source, lsp.target] - lsp.weight) > 1e-6:
             yield f"lsps.{i}.share", f"{lsp.share} does not follow from the pair's weights"
-    loose = plan.network.untunnelled
-    pairs = len(edges) * (len(edges) - 1) - len(loose) if plan.settings.by_paths else 0
-    if both := sorted(loose & totals.keys()):
+    pairs = plan.network.mesh_size if plan.settings.by_paths else 0
+    if both := sorted(plan.network.untunnelled & totals.keys()):
         yield "lsps", f"joins {both[0][0]} to {both[0][1]}, which a rule leaves without tunnels"
     elif len(totals) != pairs:
         yield "lsps", f"joins {len(totals)} pairs of routers instead of {pairs}"

@@ -13,7 +13,7 @@ from tegen.engine.paths.refine import longest_allowed
 from tegen.engine.protection.caps import within_caps
 from tegen.engine.protection.moves import PrimaryRules
 from tegen.engine.protection.search import Protection
-from tegen.engine.protection.table import NO_PATH, FailureModel, FailureTable, Route
+from tegen.engine.protection.table import FailureModel, FailureTable, Route
 from tegen.engine.shortest.failover import Failover, metric_failover, path_failover, utilisations
 from tegen.model.progress import Progress
 from tegen.model.settings import Settings
@@ -101,8 +101,7 @@ def protect_mesh(
 
 def _peaks(model: FailureModel, failover: Failover) -> Floats:
     """Returns the peak utilisation in each state."""
-    downs = [down for down, _ in model.failures] + [NO_PATH]
-    peaks: Floats = utilisations(model.instances[0], failover, downs).max(axis=1)
+    peaks: Floats = utilisations(model.instances[0], failover, model.downs).max(axis=1)
     return peaks
 
 

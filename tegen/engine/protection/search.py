@@ -156,9 +156,8 @@ class Protection:
         utilisation = table.utilisation() * table.penalty.by_state[:, None]
         states, peaks = utilisation.argmax(axis=0), utilisation.max(axis=0)
         first, second = (flatten(paths) for paths in zip(*table.routes, strict=True))
-        excess, downs = np.zeros(len(table.routes)), [down for down, _ in table.model.failures]
+        excess, downs = np.zeros(len(table.routes)), table.model.downs
         state_of = np.zeros(len(table.routes), dtype=np.int64)
-        downs.append(NO_PATH)
         for arc in np.argsort(-peaks, kind="stable")[:_HOT_ARCS][::-1]:
             if peaks[arc] <= hot:
                 continue

@@ -37,6 +37,11 @@ class FailureModel:
     stubs: Sequence[int] = ()
     rules: Mapping[Pair, tuple[Rule, Rule]] = field(default_factory=dict)
 
+    @property
+    def downs(self) -> list[Ints]:
+        """The arcs that are down in each state: in each failure, and last none."""
+        return [down for down, _ in self.failures] + [NO_PATH]
+
 
 class Route(NamedTuple):
     primary: Ints
@@ -98,8 +103,7 @@ class FailureTable:
             for state, (down, _) in enumerate(self.model.failures):
                 broken = self.touching(owner, arcs, down)[owner]
                 load[state] -= np.bincount(arcs[broken], rates[broken], load.shape[1])
-            downs = [down for down, _ in self.model.failures] + [NO_PATH]
-            load += [self.model.instances[matrix].background_load(down) for down in downs]
+            load += [self.model.instances[matrix].background_load(d) for d in self.model.downs]
 
     def touching(self, owner: Ints, arcs: Ints, some: Ints) -> NDArray[np.bool_]:
         """Tells for each LSP whether its flattened path has one of `some` arcs."""
@@ -174,7 +178,7 @@ def flatten(paths: Sequence[Ints]) -> tuple[Ints, Ints]:
 
 
 def _risks(model: FailureModel) -> Risks:
-    downs = [down for down, _ in model.failures] + [NO_PATH]
+    downs = model.downs
     state, arcs = flatten(downs)
     by_arc = np.argsort(arcs, kind="stable")
     return Risks(

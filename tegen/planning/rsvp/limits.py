@@ -121,8 +121,8 @@ def _untunnelled_caveats(plan: Plan) -> Iterator[str]:
 
 
 def memory(network: Network, settings: Settings) -> Iterator[MemoryUse]:
-    routers, edges, strata = len(network.routers), len(network.edge_routers), settings.strata
-    lsps = (edges * (edges - 1) - len(network.untunnelled)) * (1 if settings.merge_lsps else strata)
+    routers, strata = len(network.routers), settings.strata
+    lsps = network.mesh_size * (1 if settings.merge_lsps else strata)
     fewer = "give routers without customers role: transit"
     if not settings.merge_lsps:
         fewer = f"lower te.strata, leave te.merge_lsps on, or {fewer}"

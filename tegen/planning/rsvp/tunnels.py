@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count, groupby
 
 from tegen.engine import Floats, Mesh, Secondaries, mesh_load
-from tegen.model.plan import Lsp
+from tegen.model.plan import Lsp, by_pair
 from tegen.model.platform import RsvpSupport
 from tegen.model.settings import Settings
 from tegen.planning.arrays import MBPS, Indexed
@@ -87,13 +87,12 @@ class _NamesAndIds:
         self._names = names
         self._range = range(settings.first_tunnel_id, settings.last_tunnel_id + 1)
         self._ids = {source: TunnelIds(source, self._range) for source in dict(pairs)}
-        self._deployed: dict[tuple[str, str], list[Lsp]] = {}
+        self._deployed = dict(by_pair(deployed))
         wanted = set(pairs) if deployed else set()
         for lsp in deployed:
             if lsp.source in self._ids:
                 stays = (lsp.source, lsp.target) in wanted
                 self._ids[lsp.source].hold(lsp.tunnel_id, stays=stays)
-            self._deployed.setdefault((lsp.source, lsp.target), []).append(lsp)
         # First LSPs take their ids first, so a pair that starts to split displaces none of them.
         self._first_id = {
             pair: self._ids[pair[0]].take(pair[1], 0)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tegen.model.foreign import ForeignLoad
-from tegen.model.plan import Plan, by_pair
+from tegen.model.plan import Plan, by_pair, reserved_by_arc
 from tegen.model.traffic import Traffic
 from tegen.planning.igp import Igp
 from tegen.planning.loads import Loads, lsp_loads, own_loads
@@ -23,19 +23,11 @@ class State(NamedTuple):
     is_estimate: bool
 
 
-def _reserved(plan: Plan | None) -> Counter[str]:
-    total: defaultdict[str, int] = defaultdict(int)
-    for lsp in plan.lsps if plan else ():
-        for arc in lsp.arcs:
-            total[arc] += lsp.bandwidth_bps
-    return Counter(total)
-
-
 class Forecast:
     def __init__(self, change: Change, mesh: Mesh) -> None:
         self._change, self._mesh = change, dict(mesh)
         # The bit/s that each plan's LSPs reserve on each arc.
-        self.reserved = _reserved(change.old), _reserved(change.new)
+        self.reserved = [reserved_by_arc(p.lsps if p else ()) for p in (change.old, change.new)]
         self._igp = Igp(change.network)
         self._shortcuts = Shortcuts(self._igp, self._mesh)
         self.traffic, outside = self._tunnelled()

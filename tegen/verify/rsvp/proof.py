@@ -191,7 +191,6 @@ def _check_admission(
 
 def _proved(plan: Plan, first_format: bool) -> tuple[str, ...]:
     network = plan.network
-    pairs = sum(len(network.tails_of(router)) for router in network.edge_routers)
     protection = " and fast reroute" if plan.settings.fast_reroute else ""
     count = sum(bool(lsp.secondary) for lsp in plan.lsps)
     secondaries = f"{count} of them try their planned secondary hops before the fallback"
@@ -207,7 +206,7 @@ def _proved(plan: Plan, first_format: bool) -> tuple[str, ...]:
         f"each is enabled, draws traffic at its planned weight, and has a fallback{protection}",
         *([secondaries] if count else []),
         *(beside[job] for job in jobs if job in beside),
-        f"the mesh of {pairs} pairs is full, and no other tunnel in the text shares it",
+        f"the mesh of {network.mesh_size} pairs is full, and no other tunnel in the text shares it",
         "reservations are the planned ones and fit every link",
         "every reference resolves, and every value is in range",
         f"the loads on all {len(network.arcs)} link directions equal the plan's",
